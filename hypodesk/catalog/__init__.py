@@ -1,0 +1,1 @@
+"""Stations, picks, solutions and geodesy: plain data."""

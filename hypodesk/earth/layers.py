@@ -1,0 +1,108 @@
+"""Flat layers, of which a half-space is the simplest case."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, asdict, dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from hypodesk.catalog.arrays import Floats
+from hypodesk.messages import HypodeskError, Message
+
+DEFAULT_VPVS = 1.73
+MAX_VP = 15.0
+
+# Where a model does not mark its Moho and Conrad, they are recognised by Vp in km/s.
+_MANTLE_VP = 7.6
+_SLOW_MANTLE_VP = 7.2
+_LOWER_CRUST_VP = 6.3
+_SEDIMENT_BASE_KM = 5.0
+
+
+@dataclass(frozen=True)
+class LayeredModel:
+    """Layers of constant velocity in km/s, each from its top in km below sea level.
+
+    The first extends up to the stations and the last has no bottom. `moho_km` and `conrad_km`
+    tell Pg, Pb and Pn apart; they are recognised from Vp unless given.
+    """
+
+    top_km: Sequence[float]
+    vp: Sequence[float]
+    vs: Sequence[float]
+    _: KW_ONLY
+    name: str = ""
+    moho_km: float | None = None
+    conrad_km: float | None = None
+
+    def __post_init__(self) -> None:
+        for column in ("top_km", "vp", "vs"):
+            object.__setattr__(self, column, tuple(map(float, getattr(self, column))))
+        if not len(self.top_km) == len(self.vp) == len(self.vs) > 0:
+            raise HypodeskError(Message("A model needs layers, each with a top, Vp and Vs."))
+        if not all(a < b for a, b in pairwise((-math.inf, *self.top_km, math.inf))):
+            raise HypodeskError(Message("The tops of a model's layers must increase with depth."))
+        for top_km, vp, vs in zip(self.top_km, self.vp, self.vs, strict=True):
+            if not 0 < vs < vp <= MAX_VP:
+                raise HypodeskError(
+                    Message(
+                        "The layer at {top:g} km has Vp {vp:g} and Vs {vs:g}. Velocities are in "
+                        "km/s, with Vs above 0 and below Vp.",
+                        top=top_km,
+                        vp=vp,
+                        vs=vs,
+                    )
+                )
+
+    @property
+    def half_space_vp(self) -> float | None:
+        return self.vp[0] if len(self.vp) == 1 else None
+
+    @cached_property
+    def interfaces_km(self) -> Floats:
+        return np.array(self.top_km[1:], dtype=float)
+
+    @cached_property
+    def arrays(self) -> Any:
+        from hypodesk.earth.layer_kernels import layer_arrays
+
+        moho = self._moho_layer()
+        return layer_arrays(self.top_km, self.vp, self.vs, self._conrad_layer(moho), moho)
+
+    def to_json(self) -> dict[str, Any]:
+        values = {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(self).items()}
+        return {"kind": "layers", **values}
+
+    def _moho_layer(self) -> int:
+        """The first mantle layer, or the number of layers if there is none."""
+        count = len(self.vp)
+        if self.moho_km is not None:
+            return int(np.searchsorted(self.top_km, self.moho_km))
+        for mantle_vp in (_MANTLE_VP, _SLOW_MANTLE_VP):
+            for layer in range(1, count):
+                if self.vp[layer] >= mantle_vp:
+                    return layer
+        return count
+
+    def _conrad_layer(self, moho: int) -> int:
+        """The first layer of the lower crust: under the largest jump to such a velocity."""
+        if self.conrad_km is not None:
+            return min(moho, int(np.searchsorted(self.top_km, self.conrad_km)))
+        jumps = {
+            layer: self.vp[layer] - self.vp[layer - 1]
+            for layer in range(1, moho)
+            if self.top_km[layer] > _SEDIMENT_BASE_KM
+            and self.vp[layer] >= _LOWER_CRUST_VP
+            and self.vp[layer] > self.vp[layer - 1]
+        }
+        return max(jumps, key=jumps.__getitem__, default=moho)
+
+
+def half_space(vp: float, vpvs: float = DEFAULT_VPVS) -> LayeredModel:
+    """A uniform earth."""
+    if not 1 < vpvs < math.inf:
+        raise HypodeskError(Message("Vp/Vs must be above 1, not {vpvs:g}.", vpvs=vpvs))
+    return LayeredModel([0.0], [vp], [vp / vpvs], name="half-space")

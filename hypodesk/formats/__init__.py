@@ -1,0 +1,1 @@
+"""One module per file format, and the detection of which it is."""

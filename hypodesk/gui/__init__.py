@@ -1,0 +1,1 @@
+"""The workstation: the only package that imports Qt."""

@@ -1,0 +1,18 @@
+"""What the analyst asks for. Panels emit these; the controller acts and sends a new scene."""
+
+from PySide6.QtCore import QObject, Signal
+
+
+class Intents(QObject):
+    trial_dragged = Signal(object)  # Hypocentre, at each move of the hand
+    trial_placed = Signal(object)  # Hypocentre: released, typed, nudged or taken from an agency
+    misfit_grid_wanted = Signal(object)  # (south, north, west, east) in degrees, or None for none
+
+    picks_selected = Signal(object)  # frozenset of pick indices
+    picks_edited = Signal(object, str)  # the event's whole new tuple of picks; the name for Undo
+
+    step_chosen = Signal(int)  # show this iteration, and pause
+    play_toggled = Signal(bool)
+    pace_changed = Signal(int)  # milliseconds per iteration; 0 is instant
+
+    problem_reported = Signal(str)  # a sentence for the analyst, such as why an edit was refused

@@ -1,0 +1,1 @@
+"""Locating one event at a time."""

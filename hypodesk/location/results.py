@@ -1,0 +1,133 @@
+"""The immutable records that the engines yield and return."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from hypodesk.catalog.arrays import Flags, Floats
+from hypodesk.catalog.solutions import Hypocentre, Solution
+from hypodesk.earth.model import VelocityModel
+from hypodesk.messages import Message
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Fit:
+    """A hypocentre scored against an event's picks.
+
+    Arrays have a row per pick, in the event's order. Unused picks have weight 0 and a remark, and
+    still have a residual; where nothing can be computed (an unknown station) the row is NaN.
+    """
+
+    hypocentre: Hypocentre
+    rms_s: float
+    residual_s: Floats
+    weight: Floats  # in 1/s
+    travel_time_s: Floats  # computed, with the station's delay
+    distance_km: Floats  # epicentral
+    azimuth_deg: Floats
+    takeoff_deg: Floats
+    importance: Floats  # sums to the number of unknowns
+    derivatives: Floats  # G, unweighted: by east, north, down (s/km) and origin time
+    branch: tuple[str, ...]
+    remarks: tuple[Message | None, ...]
+
+    @property
+    def used(self) -> Flags:
+        return self.weight > 0
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Eigen:
+    """GᵀG of the used picks, over east, north, down (km) and origin time (s)."""
+
+    values: Floats  # ascending
+    vectors: Floats  # a column per value
+    correlation: Floats  # 4 × 4; NaN for a parameter that is fixed or not determined
+    best: Message  # the best constrained parameter, as a noun
+    worst: Message
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Iteration:
+    """One step of an engine. Step 0 is the start; a "search" step jumps to a better minimum."""
+
+    number: int
+    fit: Fit
+    eigen: Eigen
+    step_km: float = 0.0
+    damping: float = 0.0
+    kind: Literal["start", "step", "search"] = "step"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class WadatiPoint:
+    station: str
+    p_pick: int  # index among the event's picks
+    s_pick: int
+    p_time_s: float
+    s_minus_p_s: float
+    outlier: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Wadati:
+    """S−P = (Vp/Vs − 1)(P − origin). Without a line its numbers are None and `note` says why."""
+
+    points: tuple[WadatiPoint, ...]
+    vpvs: float | None = None
+    vpvs_error: float | None = None  # 1σ; None with two points
+    origin_time_s: float | None = None
+    note: Message | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """The least RMS at each value of one parameter, with the others refitted."""
+
+    values: Floats
+    rms_s: Floats
+
+    @property
+    def best(self) -> float:
+        return float(self.values[np.nanargmin(self.rms_s)])
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class MisfitGrid:
+    """RMS over epicentres at one depth: `rms_s[i, j]` is at `latitudes[i]`, `longitudes[j]`."""
+
+    latitudes: Floats
+    longitudes: Floats
+    depth_km: float
+    rms_s: Floats
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Location:
+    """A solution, and how it was reached."""
+
+    solution: Solution
+    iterations: tuple[Iteration, ...]
+    wadati: Wadati
+    model: VelocityModel  # with the fitted Vp, if it was fitted
+    # A minimum that fits better than the one to which the analyst's start led.
+    better: Hypocentre | None = None
+
+    @property
+    def fit(self) -> Fit:
+        return self.iterations[-1].fit
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Comparison:
+    """Another solution seen from ours. Differences are theirs minus ours."""
+
+    other: Solution
+    distance_km: float
+    bearing_deg: float
+    depth_difference_km: float
+    time_difference_s: float
+    in_ellipse: bool | None  # None where either side lacks what it takes
+    in_depth_interval: bool | None
+    fit: Fit | None  # their hypocentre against our picks, with the origin time refitted

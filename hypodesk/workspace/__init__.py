@@ -1,0 +1,1 @@
+"""What is open, selected and solved, with undo. No Qt."""

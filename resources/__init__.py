@@ -1,0 +1,1 @@
+"""Examples, velocity models, icons and translations."""
