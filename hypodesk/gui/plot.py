@@ -1,0 +1,153 @@
+"""A themed plot that exports itself."""
+
+import html
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QBuffer, QIODevice, QRect, QRectF, QSaveFile, Qt, Signal
+from PySide6.QtGui import QColor, QContextMenuEvent, QImage, QPainter
+from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
+
+from hypodesk.gui.theme import colours
+from hypodesk.messages import tr
+
+_PNG_SCALE = 3
+_SIDES = ("left", "bottom", "right", "top")
+
+
+def plain(text: str) -> str:
+    """Markup that shows `text` as it is, for a tooltip, a rich label or a pyqtgraph title."""
+    escaped = html.escape(text).replace("\n", "<br>")
+    # Without a tag Qt would take it for plain text, and show the escapes.
+    return f"<span>{escaped}</span>"
+
+
+class Exporter(QWidget):
+    """The export actions of a plot: asks for a file, and writes it off the GUI thread.
+
+    Its parent has a method `draw(painter, target: QRectF)`.
+    """
+
+    finished = Signal(str)  # why it failed, or "" once the file is written
+
+    def __init__(self, plot: QWidget) -> None:
+        super().__init__(plot)
+        self.hide()
+        self._plot: Any = plot
+        self.finished.connect(self._report)
+
+    def add_actions(self, menu: QMenu) -> None:
+        menu.addAction(tr("Export as PNG…"), lambda: self._ask("png", tr("PNG image")))
+        menu.addAction(tr("Export as SVG…"), lambda: self._ask("svg", tr("SVG drawing")))
+
+    def export(self, path: str | Path) -> None:
+        """Write SVG if the name ends in .svg, and otherwise PNG."""
+        picture = self._svg() if Path(path).suffix.lower() == ".svg" else self._image()
+        writer = ThreadPoolExecutor(1, "export")
+        writer.submit(lambda: self.finished.emit(_write(str(path), picture)))
+        writer.shutdown(wait=False)
+
+    def _ask(self, suffix: str, kind: str) -> None:
+        dialog = QFileDialog(self._plot, tr("Export the plot"), "", f"{kind} (*.{suffix})")
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix(suffix)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.fileSelected.connect(self.export)
+        dialog.open()
+
+    def _image(self) -> QImage:
+        image = QImage(self._plot.size() * _PNG_SCALE, QImage.Format.Format_RGB32)
+        image.setDevicePixelRatio(_PNG_SCALE)
+        self._paint(QPainter(image))
+        return image
+
+    def _svg(self) -> bytes:
+        buffer = QBuffer()
+        generator = QSvgGenerator()
+        generator.setOutputDevice(buffer)
+        generator.setResolution(self._plot.logicalDpiX())
+        generator.setSize(self._plot.size())
+        generator.setViewBox(QRect(self._plot.rect()))
+        self._paint(QPainter(generator))
+        return bytes(buffer.data().data())
+
+    def _paint(self, painter: QPainter) -> None:
+        with painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setFont(self._plot.font())
+            target = QRectF(self._plot.rect())
+            painter.fillRect(target, QColor(colours().background))
+            self._plot.draw(painter, target)
+
+    def _report(self, problem: str) -> None:
+        if problem:
+            box = QMessageBox(self._plot)
+            box.setIcon(QMessageBox.Icon.Warning)
+            box.setWindowTitle(tr("Export the plot"))
+            box.setTextFormat(Qt.TextFormat.PlainText)
+            box.setText(problem)
+            box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            box.open()
+
+
+def _write(path: str, picture: QImage | bytes) -> str:
+    file = QSaveFile(path)
+    if file.open(QIODevice.OpenModeFlag.WriteOnly):
+        if isinstance(picture, bytes):
+            file.write(picture)
+        elif not picture.save(file, "PNG"):  # type: ignore[call-overload]
+            file.cancelWriting()
+        if file.commit():
+            return ""
+    return tr(
+        "The plot could not be written to {path}: {cause}. Choose another folder or name.",
+        path=path,
+        cause=file.errorString(),
+    )
+
+
+class Plot(pg.PlotWidget):
+    """Takes the arguments of `pyqtgraph.PlotWidget`. Override `reset_view` to frame it your way."""
+
+    def __init__(self, parent: QWidget | None = None, **options: Any) -> None:
+        super().__init__(parent, **{**options, "enableMenu": False})
+        self.exporter = Exporter(self)
+        self.getPlotItem().hideButtons()
+        for side in _SIDES:
+            self.getPlotItem().getAxis(side).enableAutoSIPrefix(False)
+        Plot.apply_theme(self)
+
+    def apply_theme(self) -> None:
+        theme = colours()
+        self.setBackground(theme.background)
+        for side in _SIDES:
+            axis = self.getPlotItem().getAxis(side)
+            axis.setPen(theme.muted)
+            axis.setTextPen(theme.muted)
+
+    def reset_view(self) -> None:
+        self.getPlotItem().enableAutoRange()
+
+    def context_menu(self) -> QMenu:
+        menu = QMenu(self)
+        menu.addAction(tr("Reset the view"), self.reset_view)
+        menu.addSeparator()
+        self.exporter.add_actions(menu)
+        return menu
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu = self.context_menu()
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.popup(event.globalPos())
+
+    def draw(self, painter: QPainter, target: QRectF) -> None:
+        # In export mode pyqtgraph's symbols are drawn as shapes rather than cached pixels.
+        items = [item for item in self.scene().items() if hasattr(item, "setExportMode")]
+        for item in items:
+            item.setExportMode(True, {"antialias": True, "painter": painter})
+        self.scene().render(painter, target, self.mapToScene(self.rect()).boundingRect())
+        for item in items:
+            item.setExportMode(False)
