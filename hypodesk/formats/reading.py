@@ -1,0 +1,99 @@
+"""Reading any file: which format it is in is told from its contents, never from its name."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Protocol
+
+from hypodesk.formats import (
+    delays_table,
+    model_table,
+    paper_picks,
+    paper_stations,
+    picks_table,
+    solutions_table,
+    stations_table,
+)
+from hypodesk.formats.dataset import Dataset, file_error, merge
+from hypodesk.formats.options import ReadOptions
+from hypodesk.formats.source import Source
+from hypodesk.formats.table import why_no_table
+from hypodesk.messages import Message
+
+
+class Format(Protocol):
+    """A module that reads one format. `recognises` is quick, and looks only at the start."""
+
+    def recognises(self, source: Source) -> bool: ...
+
+    def read(self, source: Source, options: ReadOptions) -> Dataset: ...
+
+
+# The first that recognises a file reads it, so the strict ones come before the lenient ones.
+FORMATS: tuple[Format, ...] = (
+    paper_picks,
+    picks_table,
+    delays_table,
+    solutions_table,
+    stations_table,
+    model_table,
+    paper_stations,
+)
+_TABLES = {
+    "picks": picks_table,
+    "delays": delays_table,
+    "solutions": solutions_table,
+    "stations": stations_table,
+    "model": model_table,
+}
+_KIND_NAMES = {
+    "picks": Message("picks"),
+    "stations": Message("stations"),
+    "model": Message("a velocity model"),
+    "delays": Message("station delays"),
+    "solutions": Message("solutions"),
+}
+
+
+def read(
+    paths: str | PathLike[str] | Iterable[str | PathLike[str]],
+    kind: str | None = None,
+    options: ReadOptions | None = None,
+) -> Dataset:
+    """Everything in one file or several. With `kind`, each must be a file of that kind of data."""
+    options = options or ReadOptions()
+    if kind is not None:
+        options = replace(options, kind=kind)
+    files = [Path(paths)] if isinstance(paths, str | PathLike) else [Path(p) for p in paths]
+    return merge([(f, read_source(Source.open(f, options.encoding), options)) for f in files])
+
+
+def read_source(source: Source, options: ReadOptions) -> Dataset:
+    dataset = _format_of(source, options).read(source, options)
+    if not dataset.kinds and (skipped := [note for note in dataset.notes if note.skipped]):
+        problem = Message("Nothing in the file can be used. {reason}", reason=skipped[0].message)
+        raise file_error(source.path, skipped[0].line, problem)
+    if options.kind and dataset.kinds and options.kind not in dataset.kinds:
+        problem = Message(
+            "It holds {found}, not {wanted}.",
+            found=_KIND_NAMES[dataset.kinds[0]],
+            wanted=_KIND_NAMES[options.kind],
+        )
+        raise file_error(source.path, None, problem)
+    notes = sorted((*source.notes, *dataset.notes), key=lambda note: note.line or 0)
+    return replace(dataset, notes=tuple(notes))
+
+
+def _format_of(source: Source, options: ReadOptions) -> Format:
+    # One table can be of two kinds (picks beside their stations' coordinates), and one with
+    # headings of its own is known only through the user's column mapping.
+    tables = [_TABLES[options.kind]] if options.kind else list(_TABLES.values())
+    if options.kind or options.columns:
+        for table in tables:
+            if table.SCHEMA.find_header(source, options.columns):
+                return table
+    for candidate in FORMATS:
+        if candidate.recognises(source):
+            return candidate
+    raise why_no_table(source, [table.SCHEMA for table in tables], options.columns)

@@ -1,0 +1,108 @@
+"""A file, read and decoded once for all the formats that look at it."""
+
+import codecs
+import re
+from collections.abc import Callable
+from functools import cached_property
+from pathlib import Path
+from typing import Any, TypeVar
+
+from hypodesk.formats.dataset import Note, file_error
+from hypodesk.messages import Message
+
+T = TypeVar("T")
+
+_HEAD_CHARACTERS = 65_536
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Windows, DOS and Mac code pages of Western languages, the likeliest first.
+_CODE_PAGES = ("cp1252", "cp850", "mac_roman", "latin-1")
+_EXPECTED_LETTERS = frozenset("áéíóúüñÁÉÍÓÚÜÑãõçâêôàèäö°º±–−\xa0")
+_CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19]")
+
+
+class Source:
+    """`text` has plain newlines and no byte-order mark; it is empty for a binary file."""
+
+    def __init__(self, path: Path, data: bytes, encoding: str | None = None) -> None:
+        self.path = path
+        self.data = data
+        self.notes: list[Note] = []  # what decoding had to assume
+        self._encoding = encoding
+        self._views: dict[Callable[[Source], Any], Any] = {}
+
+    @classmethod
+    def open(cls, path: Path, encoding: str | None = None) -> "Source":
+        try:
+            return cls(path, path.read_bytes(), encoding)
+        except FileNotFoundError:
+            problem = Message("There is no such file.")
+        except OSError as error:
+            problem = Message("It cannot be read: {reason}.", reason=error.strerror)
+        raise file_error(path, None, problem)
+
+    @cached_property
+    def text(self) -> str:
+        text = self._decode().lstrip("\ufeff").rstrip("\x1a\x00")
+        if _CONTROLS.search(text, 0, _HEAD_CHARACTERS):
+            return ""
+        if "\r" in text:
+            text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        return text
+
+    @cached_property
+    def lines(self) -> list[str]:
+        return self.text.split("\n")
+
+    @cached_property
+    def head(self) -> list[str]:
+        """The first whole lines: enough to recognise a format without splitting a large file."""
+        lines = self.text[:_HEAD_CHARACTERS].split("\n")
+        return lines[:-1] if len(self.text) > _HEAD_CHARACTERS and lines[1:] else lines
+
+    def view(self, make: "Callable[[Source], T]") -> T:
+        """`make(self)`, computed once however many formats ask for it."""
+        if make not in self._views:
+            self._views[make] = make(self)
+        return self._views[make]
+
+    def _decode(self) -> str:
+        encoding = self._encoding or _wide_encoding(self.data)
+        try:
+            return self.data.decode(encoding or "utf-8")
+        except UnicodeError:
+            if self._encoding:
+                problem = Message("It is not {encoding} text.", encoding=encoding)
+                raise file_error(self.path, None, problem) from None
+        if encoding:
+            return ""
+        data = self.data.removeprefix(codecs.BOM_UTF8)
+        # Statistical detectors need more than the few accents of a station list.
+        accents = bytes(data.translate(None, bytes(range(128))))[:_HEAD_CHARACTERS]
+        page = max(_CODE_PAGES, key=lambda page: _plausibility(accents, page))
+        message = Message(
+            "It is not UTF-8 and was read as {encoding}. If accents look wrong, give its encoding.",
+            encoding=page,
+        )
+        self.notes.append(Note(self.path, None, message))
+        return data.decode(page, errors="replace")
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[:512:2], data[1:512:2]
+    for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > 0.8 * len(zeros) and 0 not in letters:
+            return encoding
+    return None
+
+
+def _plausibility(accents: bytes, page: str) -> int:
+    letters = accents.decode(page, errors="replace")
+    return -1 if "\ufffd" in letters else sum(letter in _EXPECTED_LETTERS for letter in letters)
