@@ -17,8 +17,8 @@ from hypodesk.formats import (
 )
 from hypodesk.formats.dataset import Dataset, file_error, merge
 from hypodesk.formats.options import ReadOptions
+from hypodesk.formats.schema import why_no_table
 from hypodesk.formats.source import Source
-from hypodesk.formats.table import why_no_table
 from hypodesk.messages import Message
 
 

@@ -1,0 +1,156 @@
+"""The picks table: [event], station, phase, time, [uncertainty_s], [weight], [network], ..."""
+
+from typing import Any
+
+import numpy as np
+
+from hypodesk.catalog.arrays import Floats
+from hypodesk.catalog.phases import parse_phase, phase_name
+from hypodesk.catalog.picks import PickTable
+from hypodesk.catalog.times import round_time
+from hypodesk.formats.dataset import Dataset
+from hypodesk.formats.dates import DAY_S
+from hypodesk.formats.headings import EVENT, NETWORK, PHASE, SECONDS, STATION, Column, plain
+from hypodesk.formats.numbers import is_missing
+from hypodesk.formats.options import ReadOptions
+from hypodesk.formats.schema import Schema
+from hypodesk.formats.source import Source
+from hypodesk.formats.table import Table, categorical, recode
+from hypodesk.formats.table_times import TIME_REQUIRED, read_times, time_columns
+from hypodesk.messages import Message
+
+SCHEMA = Schema(
+    (
+        STATION,
+        PHASE,
+        EVENT,
+        *time_columns(
+            "picktime arrivaltime phasetime arrival horallegada tiempollegada horaarribo "
+            "tiempoarribo llegada arribo"
+        ),
+        Column(
+            "uncertainty_s",
+            "uncertainty timeuncertainty incertidumbre incerteza sigma pickerror timeerror error",
+            SECONDS,
+        ),
+        Column("weight", "weight wt peso"),
+        NETWORK,
+        Column("channel", "channel chan cha canal component componente"),
+        Column("onset", "onset inicio"),
+        Column("polarity", "polarity polaridad firstmotion"),
+        Column("used", "used usado usada"),
+    ),
+    required=("station", "phase", TIME_REQUIRED),
+)
+
+_WORDS = {
+    "onset": {
+        "impulsive": "i impulsive impulsivo impulsiva",
+        "emergent": "e emergent emergente",
+        "questionable": "q questionable dudoso dudosa",
+    },
+    "polarity": {
+        "up": "up u c + positive compression compresion arriba",
+        "down": "down d - negative dilatation dilatacion abajo",
+    },
+    "used": {"yes": "1 true yes y t si verdadero", "no": "0 false no n f falso"},
+}
+_NEAR_MIDNIGHT_S = 1800.0
+
+
+def recognises(source: Source) -> bool:
+    return SCHEMA.find_header(source, {}) is not None
+
+
+def read(source: Source, options: ReadOptions) -> Dataset:
+    table = Table(source, SCHEMA, options)
+    columns = {
+        "station": table.text("station", required=True),
+        "phase": recode(table.text("phase", required=True), _tidy_phase),
+        "time_s": read_times(table, clock_required=True),
+        "uncertainty_s": _uncertainties(table),
+        "weight": _weights(table),
+        "network": table.text("network"),
+        "channel": table.text("channel"),
+        "onset": _words(table, "onset"),
+        "polarity": _words(table, "polarity"),
+        "used": np.asarray(_words(table, "used") != "no"),
+    }
+    event = table.text("event")
+    named = np.asarray(event != "")
+    if named[table.kept].any():
+        table.reject(~named, "event", Message("a name"))
+    elif table.kept.any():
+        name = event_name(columns["time_s"][table.kept].min())
+        event = categorical(np.zeros(len(table), dtype=np.int64), [name])
+    _carry_past_midnight(table, event, columns["time_s"])
+    if not table.kept.all():
+        event = event[table.kept]
+        columns = {name: values[table.kept] for name, values in columns.items()}
+    return Dataset(picks=PickTable.from_columns(event, columns), notes=tuple(table.notes))
+
+
+def event_name(first_pick_s: float) -> str:
+    """For an event that its file does not name."""
+    moment = round_time(first_pick_s, 3)
+    return f"{moment.year:04d}{moment:%m%d-%H%M%S}"
+
+
+def _tidy_phase(name: str) -> str:
+    """PG and pg are Pg. Other names keep their case, which tells pP from PP."""
+    parsed = parse_phase(name)
+    return phase_name(*parsed) if parsed and name[1:] not in ("1", "*") else name
+
+
+def _uncertainties(table: Table) -> Floats:
+    values = table.numbers("uncertainty_s")
+    table.reject(values < 0, "uncertainty_s", Message("an uncertainty above 0 s"))
+    table.note_first(values == 0, Message("Uncertainties of 0 s were read as not stated."))
+    return np.where(values > 0, values, np.nan)
+
+
+def _weights(table: Table) -> Floats:
+    values = table.numbers("weight")
+    stated = values[table.kept & ~np.isnan(values)]
+    if np.any(stated > 1) and np.isin(stated, (0, 1, 2, 3, 4, 9)).all() and np.any(stated == 0):
+        # Skipping only the rows above 1 would leave the best picks, of code 0, with no weight.
+        message = Message(
+            'The column "{column}" seems to hold weight codes, where 0 is the best. Weights here '
+            "run from 0 (unused) to 1: codes 0 to 4 are 1, 0.75, 0.5, 0.25 and 0.",
+            column=table.heading("weight"),
+        )
+        raise table.error(int(np.argmax(values > 1)), message)
+    table.reject((values < 0) | (values > 1), "weight", Message("a weight from 0 to 1"))
+    return np.where(np.isnan(values), 1.0, values)
+
+
+def _words(table: Table, name: str) -> Any:
+    """A column of set words. One that is not known is noted, and its pick is kept."""
+    meanings = {word: key for key, words in _WORDS[name].items() for word in words.split()}
+    column = table.text(name)
+    for text in column.categories:
+        if plain(text) not in meanings and not is_missing(text):
+            message = Message(
+                '"{text}" in the column "{column}" is not understood, and was left out.',
+                text=text,
+                column=table.heading(name),
+            )
+            table.note_first(np.asarray(column == text), message)
+    return recode(column, lambda text: meanings.get(plain(text), ""))
+
+
+def _carry_past_midnight(table: Table, event: Any, time_s: Floats) -> None:
+    """Move picks at 00:00 to the next day, where the event's others end the same day."""
+    rows = np.flatnonzero(table.kept)
+    codes, times = event.codes[rows], time_s[rows]
+    last_s = np.full(len(event.categories), -np.inf)
+    np.maximum.at(last_s, codes, times)
+    lead_s = last_s[codes] - times
+    early = (lead_s > DAY_S - _NEAR_MIDNIGHT_S) & (lead_s < DAY_S)
+    if not early.any():
+        return
+    early &= times // DAY_S == last_s[codes] // DAY_S
+    early &= ~np.isin(codes, codes[~early & (lead_s > _NEAR_MIDNIGHT_S)])
+    for row in rows[early].tolist():
+        time_s[row] += DAY_S
+        table.note(row, Message("The pick is just past midnight, and was moved to the next day."))
