@@ -25,10 +25,15 @@ def plain(text: str) -> str:
     return f"<span>{escaped}</span>"
 
 
-class Exporter(QWidget):
-    """The export actions of a plot: asks for a file, and writes it off the GUI thread.
+def pop_up(menu: QMenu, event: QContextMenuEvent) -> None:
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    menu.popup(event.globalPos())
 
-    Its parent has a method `draw(painter, target: QRectF)`.
+
+class Exporter(QWidget):
+    """A plot's context menu. An export asks for a file, and writes it off the GUI thread.
+
+    Its parent has the methods `reset_view()` and `draw(painter, target: QRectF)`.
     """
 
     finished = Signal(str)  # why it failed, or "" once the file is written
@@ -39,9 +44,13 @@ class Exporter(QWidget):
         self._plot: Any = plot
         self.finished.connect(self._report)
 
-    def add_actions(self, menu: QMenu) -> None:
+    def menu(self) -> QMenu:
+        menu = QMenu(self._plot)
+        menu.addAction(tr("Reset the view"), self._plot.reset_view)
+        menu.addSeparator()
         menu.addAction(tr("Export as PNG…"), lambda: self._ask("png", tr("PNG image")))
         menu.addAction(tr("Export as SVG…"), lambda: self._ask("svg", tr("SVG drawing")))
+        return menu
 
     def export(self, path: str | Path) -> None:
         """Write SVG if the name ends in .svg, and otherwise PNG."""
@@ -132,16 +141,10 @@ class Plot(pg.PlotWidget):
         self.getPlotItem().enableAutoRange()
 
     def context_menu(self) -> QMenu:
-        menu = QMenu(self)
-        menu.addAction(tr("Reset the view"), self.reset_view)
-        menu.addSeparator()
-        self.exporter.add_actions(menu)
-        return menu
+        return self.exporter.menu()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        menu = self.context_menu()
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        menu.popup(event.globalPos())
+        pop_up(self.context_menu(), event)
 
     def draw(self, painter: QPainter, target: QRectF) -> None:
         # In export mode pyqtgraph's symbols are drawn as shapes rather than cached pixels.

@@ -1,0 +1,165 @@
+"""Our solution beside the agencies' and our earlier ones."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout
+
+from hypodesk.catalog.solutions import OUR_AGENCY, Solution
+from hypodesk.gui.intents import Intents
+from hypodesk.gui.panels.base import Panel, date_and_time, pick_name
+from hypodesk.gui.panels.drawing import residual_scale_s
+from hypodesk.gui.panels.sheet import Column, Sheet
+from hypodesk.gui.theme import colours
+from hypodesk.location.results import Comparison, Fit
+from hypodesk.messages import tr
+from hypodesk.workspace.scene import Scene
+
+OURS = -1  # the key of our row; the others' are their places in `Scene.others`
+_TRIAL_DEPTH_KM = 10.0  # for a solution that states none
+
+
+class ComparePanel(Panel):
+    def __init__(self, intents: Intents) -> None:
+        super().__init__(intents)
+        self._key = 0
+        self._fits: dict[str, Fit] = {}  # "ours" and "theirs", or neither
+        self._scale_s = 1.0
+        hint = tr("Agencies' solutions, and your earlier ones, are compared here.")
+        self.solutions = Sheet(self._columns(), hint, single=True)
+        self.solutions.row_colour = self._colour
+        self.solutions.chosen.connect(self._choose)
+        self.solutions.doubleClicked.connect(self._use_as_trial)
+        name = Column(tr("Pick"), "", lambda i: pick_name(self.scene.picks[i]), sample="WWWW Pg")
+        theirs = self._residuals(tr("Their residual (s)"), "theirs")
+        self.picks = Sheet([name, theirs, self._residuals(tr("Ours (s)"), "ours")], "")
+        self.picks.chosen.connect(intents.picks_selected)
+        self.summary = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+        self.summary.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.summary.setFont(self.picks.horizontalHeader().font())
+        self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.use = QPushButton(tr("Use as the trial"))
+        self.use.clicked.connect(self._use_as_trial)
+        side, below = QVBoxLayout(), QHBoxLayout()
+        side.addWidget(self.summary, 1)
+        side.addWidget(self.use)
+        below.setSpacing(6)
+        below.addWidget(self.picks, 3)
+        below.addLayout(side, 2)
+        self.column.addWidget(self.solutions, 6)
+        self.column.addLayout(below, 5)
+
+    def _columns(self) -> list[Column]:
+        def compared(field: str) -> Callable[[int], float | None]:
+            return lambda key: getattr(self._comparison(key), field, None)
+
+        def own(field: str) -> Callable[[int], float]:
+            return lambda key: getattr(self._solution(key).hypocentre, field)
+
+        difference = tr("Theirs minus ours.")
+        return [
+            Column(tr("Solution"), "", self._name, sample="0" * 13),
+            Column(tr("Depth"), "km", own("depth_km"), ".1f", sample="000.0"),
+            Column(tr("Distance"), "km", compared("distance_km"), ".1f", sample="000.0"),
+            Column(tr("Bearing"), "°", compared("bearing_deg"), ".0f", sample="000",
+                   tip=tr("From our epicentre to theirs.")),
+            Column(tr("Δ depth"), "km", compared("depth_difference_km"), "+.1f", tip=difference),
+            Column(tr("Δ time"), "s", compared("time_difference_s"), "+.2f", tip=difference),
+            Column(tr("RMS"), "s", self._rms_s, ".2f", sample="00.00",
+                   tip=tr("Their hypocentre against our picks, with the origin time refitted.")),
+            Column(tr("In our region"), "90%", self._region, sample=tr("Epicentre only"),
+                   tip=tr("Whether it lies in our 90% ellipse and depth interval.")),
+        ]  # fmt: skip
+
+    def _residuals(self, title: str, whose: str) -> Column:
+        def residual_s(i: int) -> float:
+            return self._fits[whose].residual_s[i]
+
+        return Column(title, "", residual_s, "+.2f", bar=lambda i: residual_s(i) / self._scale_s)
+
+    def _solution(self, key: int) -> Solution:
+        location = self.scene.location
+        return location.solution if key == OURS and location else self.scene.others[key]
+
+    def _comparison(self, key: int) -> Comparison | None:
+        comparisons = self.scene.comparisons
+        return comparisons[key] if 0 <= key < len(comparisons) else None
+
+    def _name(self, key: int) -> str:
+        if key == OURS:
+            return tr("Ours")
+        agencies = [other.agency for other in self.scene.others[: key + 1]]
+        if agencies[-1] == OUR_AGENCY:
+            return tr("Earlier {number}", number=agencies.count(OUR_AGENCY))
+        return agencies[-1] or tr("Unnamed")
+
+    def _colour(self, key: int) -> str:
+        theme = colours()
+        return theme.solution if key == OURS else theme.agencies[key % len(theme.agencies)]
+
+    def _rms_s(self, key: int) -> float | None:
+        if key == OURS:
+            return self._solution(key).rms_s
+        comparison = self._comparison(key)
+        return comparison.fit.rms_s if comparison and comparison.fit else None
+
+    def _region(self, key: int) -> str:
+        comparison = self._comparison(key)
+        if comparison is None or comparison.in_ellipse is None:
+            return ""
+        if comparison.in_ellipse:
+            return tr("Yes") if comparison.in_depth_interval else tr("Epicentre only")
+        return tr("Depth only") if comparison.in_depth_interval else tr("No")
+
+    def refresh(self, scene: Scene) -> None:
+        if self.changed("event"):
+            self._key = 0
+        if self.changed("others", "comparisons", "location", "picks", "selected_picks"):
+            self._draw()
+
+    def _choose(self, keys: frozenset[int]) -> None:
+        self._key = min(keys, default=self._key)
+        self._draw()
+
+    def _draw(self) -> None:
+        scene = self.scene
+        keys = [OURS] * (scene.location is not None) + list(range(len(scene.others)))
+        if keys and self._key not in keys:
+            self._key = keys[-1] if len(keys) == 1 else 0
+        key = OURS if keys == [OURS] else self._key
+        self.solutions.show_rows(keys, [key])
+        self.use.setEnabled(bool(keys))
+        self.summary.setText(self._describe(key) if keys else "")
+        if keys == [OURS]:
+            self._key = 0  # so that the first other solution to come is selected
+
+        comparison, order = self._comparison(key), []
+        theirs = comparison.fit if comparison else None
+        ours = scene.location.fit if scene.location else None
+        if theirs and ours and len(theirs.weight) == len(ours.weight) == len(scene.picks):
+            self._fits = {"ours": ours, "theirs": theirs}
+            self._scale_s = residual_scale_s(theirs.residual_s[ours.used])
+            worsening = np.abs(theirs.residual_s) - np.abs(ours.residual_s)
+            order = [i for i in np.argsort(-worsening).tolist() if ours.weight[i] > 0]
+        if scene.location is None:
+            self.picks.empty = tr("Locate the event to see which stations disagree.")
+        elif comparison is None:
+            self.picks.empty = tr("Select another solution to see which stations disagree.")
+        else:
+            self.picks.empty = tr("This solution cannot be scored against our picks.")
+        self.picks.show_rows(order, scene.selected_picks)
+
+    def _describe(self, key: int) -> str:
+        at = self._solution(key).hypocentre
+        time = f"{date_and_time(at.time_s)} UTC" if math.isfinite(at.time_s) else ""
+        return f"{self._name(key)}\n{at.latitude:.4f}°, {at.longitude:.4f}°\n{time}"
+
+    def _use_as_trial(self) -> None:
+        at = self._solution(self._key if self.scene.others else OURS).hypocentre
+        if math.isnan(at.depth_km):
+            trial = self.scene.trial
+            at = replace(at, depth_km=trial.depth_km if trial else _TRIAL_DEPTH_KM)
+        self.intents.trial_placed.emit(at)

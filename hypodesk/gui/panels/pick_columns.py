@@ -1,0 +1,89 @@
+"""The residual table's columns."""
+
+import math
+from collections.abc import Callable, Mapping
+
+from hypodesk.catalog.picks import Pick
+from hypodesk.catalog.stations import station_label
+from hypodesk.catalog.times import format_time
+from hypodesk.gui.panels.base import clock
+from hypodesk.gui.panels.pick_sheet import NEW
+from hypodesk.gui.panels.sheet import Column
+from hypodesk.messages import tr
+from hypodesk.workspace.scene import Scene
+
+# What `pasted_picks` calls the first columns, which are the pick's own.
+FIELDS = ("used", "station", "phase", "time", "uncertainty")
+
+
+def remark(scene: Scene, key: int) -> str:
+    """Why a pick is not used, or anything else that is amiss with it."""
+    if key == NEW:
+        return ""
+    if scene.fit is not None and scene.fit.remarks[key] is not None:
+        text = str(scene.fit.remarks[key])
+        return text[:1].upper() + text[1:]
+    return tr("This station is not in the station list.") if is_unknown(scene, key) else ""
+
+
+def is_unknown(scene: Scene, key: int) -> bool:
+    return 0 <= key < len(scene.pick_stations) and scene.pick_stations[key] is None
+
+
+def pick_columns(
+    scene: Callable[[], Scene], draft: Mapping[str, str], scale_s: Callable[[], float]
+) -> list[Column]:
+    """`draft` holds what has been typed of a new pick, and `scale_s` is a full residual bar."""
+
+    def own(field: str, text: Callable[[Pick], str]) -> Callable[[int], str]:
+        return lambda key: draft.get(field, "") if key == NEW else text(scene().picks[key])
+
+    def fitted(field: str, missing: object = math.nan) -> Callable[[int], object]:
+        def value(key: int) -> object:
+            fit = scene().fit
+            return missing if fit is None or key == NEW else getattr(fit, field)[key]
+
+        return value
+
+    def bar(key: int) -> float:
+        fit = scene().fit
+        return math.nan if fit is None or key == NEW else fit.residual_s[key] / scale_s()
+
+    def used(key: int) -> bool:
+        return key != NEW and scene().picks[key].used
+
+    return [
+        Column(tr("Used"), "", used, "d", sample="00"),
+        Column(tr("Station"), "", own("station", lambda p: station_label(p.station, p.network)),
+               sample="WW.WWW", editable=True),
+        Column(tr("Phase"), "", own("phase", lambda p: p.phase), sample="Pg", editable=True),
+        Column(tr("Time"), "UTC", own("time", lambda p: clock(p.time_s)), sample="00:00:00.00",
+               copied=own("time", _exact_time), editable=True,
+               tip=tr("Type 2003-05-28 21:26:58.80, or 21:26:58.80, or seconds: 66.3 counts from "
+                      "the minute of the earliest pick. In an existing pick, 3.4 keeps its minute "
+                      "and +0.2 shifts it.")),
+        Column(tr("Uncertainty"), "s", own("uncertainty", _uncertainty), sample="0.000",
+               editable=True, tip=tr("Where it is empty, the settings' pick error applies.")),
+        Column(tr("Residual"), "s", fitted("residual_s"), "+.2f", sample="+00.00", bar=bar,
+               tip=tr("Observed minus computed: red is late and blue is early.")),
+        Column(tr("Weight"), "1/s", fitted("weight"), ".1f", sample="000.0"),
+        Column(tr("Distance"), "km", fitted("distance_km"), ".1f", sample="0000.0"),
+        Column(tr("Azimuth"), "°", fitted("azimuth_deg"), ".0f", sample="000",
+               tip=tr("From the epicentre to the station.")),
+        Column(tr("Take-off"), "°", fitted("takeoff_deg"), ".0f", sample="000",
+               tip=tr("The ray's angle at the source, from straight down.")),
+        Column(tr("Branch"), "", fitted("branch", ""), sample="direct"),
+        Column(tr("Importance"), "", fitted("importance"), ".2f", sample="0.00",
+               tip=tr("How much the solution rests on this pick, from 0 to 1.")),
+        Column(tr("Note"), "", lambda key: remark(scene(), key), sample="0" * 8),
+    ]  # fmt: skip
+
+
+def _exact_time(pick: Pick) -> str:
+    whole, fraction = format_time(pick.time_s, 6)[:-1].split(".")
+    # With the T, a spreadsheet keeps it as text rather than rounding it to the second.
+    return f"{whole}.{fraction.rstrip('0'):0<2}"
+
+
+def _uncertainty(pick: Pick) -> str:
+    return "" if pick.uncertainty_s is None else f"{pick.uncertainty_s:.4g}"

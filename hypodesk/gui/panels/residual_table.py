@@ -1,0 +1,241 @@
+"""The event's picks with their residuals: where they are ticked, edited, added and pasted."""
+
+import math
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QApplication, QHBoxLayout, QMenu
+
+from hypodesk.catalog.picks import Pick
+from hypodesk.gui.intents import Intents
+from hypodesk.gui.panels.base import Caption, Panel, pick_name, tool_button
+from hypodesk.gui.panels.drawing import residual_scale_s
+from hypodesk.gui.panels.pick_columns import FIELDS, is_unknown, pick_columns, remark
+from hypodesk.gui.panels.pick_sheet import NEW, STATION, TIME, UNCERTAINTY, PickSheet
+from hypodesk.gui.plot import pop_up
+from hypodesk.gui.theme import colours
+from hypodesk.messages import HypodeskError, tr
+from hypodesk.workspace.pasted_picks import edited_pick, new_pick, read_pasted
+from hypodesk.workspace.scene import Scene
+
+
+class ResidualTablePanel(Panel):
+    def __init__(self, intents: Intents) -> None:
+        super().__init__(intents)
+        self._draft: dict[str, str] = {"phase": "P"}
+        self._editing: tuple[int, Pick] | None = None  # None for the new row
+        self._event: str | None = None
+        self._order: list[int] = []
+        self._scale_s = 1.0
+        self.sheet = sheet = PickSheet(
+            pick_columns(lambda: self.scene, self._draft, lambda: self._scale_s),
+            tr(
+                "Type a station, a phase and a time in the row above, or paste rows of them.\n"
+                "The first time needs its date: 2003-05-28 21:26:58.80."
+            ),
+        )
+        sheet.row_colour = self._row_colour
+        sheet.row_tip = lambda key: remark(self.scene, key)
+        sheet.shortcuts = self._shortcut
+        sheet.chosen.connect(lambda keys: intents.picks_selected.emit(keys - {NEW}))
+        sheet.ticked.connect(lambda key: self._toggle([key]))
+        sheet.editing_began.connect(self._begin_editing)
+        sheet.typed.connect(self._take_text)
+        sheet.editing_ended.connect(self._sort)
+        header = sheet.horizontalHeader()
+        header.setSectionsClickable(True)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorClearable(True)
+        sheet.setSortingEnabled(True)  # so that a click on a heading selects nothing
+        header.sortIndicatorChanged.connect(self._sort)
+
+        self.caption = Caption()
+        self.column_menu = QMenu(tr("Columns"), self)
+        for i, column in enumerate(sheet.columns):
+            action = self.column_menu.addAction(column.title)
+            action.setCheckable(True)
+            action.setChecked(True)
+            action.setEnabled(not STATION <= i <= TIME)  # a pick cannot be typed without these
+            action.toggled.connect(partial(self._show_column, i))
+        self.column.addWidget(sheet, 1)
+        self.column.addLayout(self._buttons())
+
+    def _commands(self) -> list[tuple[str, str, Callable[[], None]]]:
+        return [
+            (tr("Add"), tr("Type a new pick (Insert)."), self.add_pick),
+            (tr("Delete"), tr("Delete the selected picks (Delete)."), self.delete_selected),
+            (tr("Copy"), tr("Copy the selected picks, or all, for a spreadsheet."), self.copy),
+            (tr("Paste"), tr("Add rows of station, phase, time and uncertainty."), self.paste),
+        ]
+
+    def _buttons(self) -> QHBoxLayout:
+        row = QHBoxLayout()
+        row.addSpacing(4)
+        row.addWidget(self.caption, 1)
+        for text, tip, command in self._commands():
+            button = tool_button(text, tip)
+            button.clicked.connect(command)
+            row.addWidget(button)
+        columns = tool_button(tr("Columns") + "  ", tr("Choose the columns on show."))
+        columns.setMenu(self.column_menu)
+        columns.setPopupMode(columns.ToolButtonPopupMode.InstantPopup)
+        row.addWidget(columns)
+        return row
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu = QMenu(self)
+        menu.addAction(tr("Use or drop"), self.toggle_selected)
+        for text, _, command in self._commands():
+            menu.addAction(text, command)
+        menu.addMenu(self.column_menu)
+        pop_up(menu, event)
+
+    def toggle_selected(self) -> None:
+        """Drop the selected picks, or use them if none is in use."""
+        self.catch_up()
+        self._toggle(self.scene.selected_picks)
+
+    def add_pick(self) -> None:
+        self.sheet.edit_cell(NEW, STATION)
+
+    def delete_selected(self) -> None:
+        if selected := self.scene.selected_picks:
+            kept = [pick for i, pick in enumerate(self.scene.picks) if i not in selected]
+            self._emit(kept, tr("Delete picks"))
+
+    def copy(self) -> None:
+        selected = [key for key in self._order if key in self.scene.selected_picks]
+        self.sheet.copy(selected or self._order)
+
+    def paste(self) -> None:
+        fields = dict(enumerate(FIELDS))
+        headings = {c.heading: fields.get(i, "") for i, c in enumerate(self.sheet.columns)}
+        try:
+            pasted = read_pasted(QApplication.clipboard().text(), self.scene.picks, headings)
+        except HypodeskError as error:
+            self.intents.problem_reported.emit(str(error))
+        else:
+            self._emit(self.scene.picks + pasted, tr("Paste picks"))
+
+    def refresh(self, scene: Scene) -> None:
+        if scene.event != self._event:
+            self._event = scene.event
+            self._order = list(range(len(scene.picks)))
+            self._show_rows()
+            self.sheet.cancel_editing()
+        if self.changed("fit") and scene.fit is not None:
+            self._scale_s = residual_scale_s(scene.fit.residual_s[scene.fit.used])
+        # Rows hold still under a drag, and are sorted again for each solution.
+        if self.changed("picks", "location"):
+            self._sort()
+        elif self.changed("fit", "selected_picks", "pick_stations"):
+            self._show_rows()
+        self.caption.set_text(_summary(scene))
+
+    def _sort(self) -> None:
+        header, count = self.sheet.horizontalHeader(), len(self.scene.picks)
+        column = header.sortIndicatorSection()
+        if self.sheet.editor is not None:
+            kept = [key for key in self._order if key < count]
+            self._order = kept + list(range(len(kept), count))
+        elif not 0 <= column < len(self.sheet.columns):
+            self._order = list(range(count))
+        else:
+            values = [self._sort_value(column, key) for key in range(count)]
+            blank = [v == "" or (isinstance(v, float) and math.isnan(v)) for v in values]
+            self._order = sorted(
+                (key for key in range(count) if not blank[key]),
+                key=values.__getitem__,
+                reverse=header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder,
+            ) + [key for key in range(count) if blank[key]]
+        self._show_rows()
+
+    def _sort_value(self, column: int, key: int) -> float | str:
+        pick = self.scene.picks[key]
+        if column == UNCERTAINTY:
+            return pick.uncertainty_s or math.nan
+        return pick.time_s if column == TIME else self.sheet.columns[column].value(key)
+
+    def _show_rows(self) -> None:
+        self.sheet.show_rows([*self._order, NEW], self.scene.selected_picks)
+
+    def _show_column(self, column: int, shown: bool) -> None:
+        self.sheet.setColumnHidden(column, not shown)
+        self.sheet.fit_columns()
+
+    def _row_colour(self, key: int) -> str:
+        scene, theme = self.scene, colours()
+        if is_unknown(scene, key):
+            return theme.warning
+        used = key != NEW and (scene.fit.weight[key] > 0 if scene.fit else scene.picks[key].used)
+        return theme.foreground if used else theme.muted
+
+    def _shortcut(self, event: QKeyEvent) -> Callable[[], object] | None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            return self.copy
+        if event.matches(QKeySequence.StandardKey.Paste):
+            return self.paste
+        commands: dict[int, Callable[[], None]] = {
+            Qt.Key.Key_Space: self.toggle_selected,
+            Qt.Key.Key_Delete: self.delete_selected,
+            Qt.Key.Key_Insert: self.add_pick,
+        }
+        return commands.get(event.key())
+
+    def _emit(self, picks: Sequence[Pick], name: str) -> None:
+        self.intents.picks_edited.emit(tuple(picks), name)
+
+    def _toggle(self, keys: Collection[int]) -> None:
+        if keys:
+            picks = self.scene.picks
+            used = not any(picks[key].used for key in keys)
+            picks = tuple(replace(p, used=used) if i in keys else p for i, p in enumerate(picks))
+            self._emit(picks, tr("Use picks") if used else tr("Drop picks"))
+
+    def _begin_editing(self, key: int) -> None:
+        self._editing = None if key == NEW else (key, self.scene.picks[key])
+
+    def _take_text(self, column: int, text: str) -> None:
+        try:
+            if self._editing is None:
+                self._extend_draft(column, text)
+            else:
+                self._edit(*self._editing, FIELDS[column], text)
+        except HypodeskError as error:
+            self.intents.problem_reported.emit(str(error))
+        self.sheet.viewport().update()
+
+    def _extend_draft(self, column: int, text: str) -> None:
+        self._draft[FIELDS[column]] = text.strip()
+        if all(self._draft.get(field) for field in ("station", "phase", "time")):
+            self.sheet.next_cell = NEW, column  # if it is refused, the text is there to correct
+            pick = new_pick(self._draft, self.scene.picks)
+            self._draft.clear()
+            self._draft["phase"] = "P"
+            self.sheet.next_cell = NEW, STATION
+            self._emit([*self.scene.picks, pick], tr("Add {pick}", pick=pick_name(pick)))
+
+    def _edit(self, key: int, pick: Pick, field: str, text: str) -> None:
+        picks = list(self.scene.picks)
+        if pick not in picks:
+            problem = tr("{pick} changed while you typed. Edit it again.", pick=pick_name(pick))
+            self.intents.problem_reported.emit(problem)
+            return
+        edited = edited_pick(pick, field, text, picks)
+        if edited != pick:
+            picks[key if picks[key : key + 1] == [pick] else picks.index(pick)] = edited
+            self._emit(picks, tr("Edit {pick}", pick=pick_name(pick)))
+
+
+def _summary(scene: Scene) -> str:
+    if len(scene.selected_picks) == 1:
+        (key,) = scene.selected_picks
+        if key < len(scene.picks) and (why := remark(scene, key)):
+            return f"{pick_name(scene.picks[key])}: {why}"
+    if not scene.picks:
+        return ""
+    used = scene.fit.used.sum() if scene.fit else sum(pick.used for pick in scene.picks)
+    return tr("Picks used: {used} of {count}", used=used, count=len(scene.picks))

@@ -1,0 +1,300 @@
+"""A table that is cheap enough to repaint at every move of a drag."""
+
+import math
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QEvent,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    QRect,
+    QSize,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
+
+from hypodesk.gui.panels.base import CENTRE, number
+from hypodesk.gui.plot import plain
+from hypodesk.gui.theme import blend, colours
+from hypodesk.workspace.pasted_picks import spreadsheet_text
+
+Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+_ROLE = Qt.ItemDataRole
+_PADDING = 4
+
+
+@dataclass(frozen=True)
+class Column:
+    """`value` gives the cell of a row's key: text, or a number to show by `spec`."""
+
+    title: str
+    unit: str
+    value: Callable[[int], Any]
+    spec: str = ""
+    _: KW_ONLY
+    sample: str = "-000.0"  # a wide cell
+    tip: str = ""
+    bar: Callable[[int], float] | None = None  # from −1 to 1, about the cell's middle
+    copied: Callable[[int], str] | None = None  # where a spreadsheet needs more than is shown
+    editable: bool = False
+
+    def text(self, key: int) -> str:
+        value = self.value(key)
+        return number(value, self.spec) if self.spec else value
+
+    @property
+    def heading(self) -> str:
+        return f"{self.title} ({self.unit})" if self.unit else self.title
+
+
+class _Model(QAbstractTableModel):
+    """Serves the header, editors, tooltips and screen readers; painting does not go through it."""
+
+    def __init__(self, sheet: "Sheet") -> None:
+        super().__init__(sheet)
+        self._columns = sheet.columns
+        self.keys: list[int] = []
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return len(self.keys)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return len(self._columns)
+
+    def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:
+        if role not in (_ROLE.DisplayRole, _ROLE.ToolTipRole):
+            return None
+        key = self.keys[index.row()]
+        text = self._columns[index.column()].text(key)
+        if role == _ROLE.DisplayRole:
+            return text
+        sheet: Any = self.parent()
+        tip = sheet.row_tip(key) or text
+        return plain(tip) if tip else None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if role in (_ROLE.DisplayRole, _ROLE.ToolTipRole) and orientation == orientation.Horizontal:
+            column = self._columns[section]
+            if role == _ROLE.ToolTipRole:
+                return plain(column.tip or column.heading)
+            return f"{column.title}\n{column.unit}".strip()
+        return None
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        editable = self._columns[index.column()].editable
+        return flags | Qt.ItemFlag.ItemIsEditable if editable else flags
+
+    def set_keys(self, keys: list[int]) -> None:
+        old, new = len(self.keys), len(keys)
+        if new > old:
+            self.beginInsertRows(_ROOT, old, new - 1)
+            self.keys = keys
+            self.endInsertRows()
+        elif new < old:
+            # The view may still ask about the rows that go, which have no values any more.
+            self.keys = keys + keys[:1] * (old - new) if keys else self.keys
+            self.beginRemoveRows(_ROOT, new, old - 1)
+            self.keys = keys
+            self.endRemoveRows()
+        self.keys = keys
+
+
+class Sheet(QTableView):
+    """Rows are named by integer keys. Only the cells in view are ever formatted."""
+
+    chosen = Signal(object)  # frozenset of keys, when the analyst changes the selection
+
+    def __init__(self, columns: Sequence[Column], empty: str, *, single: bool = False) -> None:
+        super().__init__()
+        self.columns = tuple(columns)
+        self.empty = empty
+        self.row_colour: Callable[[int], str] = lambda key: colours().foreground
+        self.row_tip: Callable[[int], str] = lambda key: ""
+        self._selected: frozenset[int] = frozenset()
+        self._following = False
+        self._model = _Model(self)
+        self.setModel(self._model)
+        self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
+        modes = self.SelectionMode
+        self.setSelectionMode(modes.SingleSelection if single else modes.ExtendedSelection)
+        self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
+        self.setShowGrid(False)
+        self.setTabKeyNavigation(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(1)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
+        header = self.horizontalHeader()
+        small = header.font()
+        small.setPointSizeF(small.pointSizeF() * 0.88)
+        header.setFont(small)
+        header.setHighlightSections(False)
+        header.setSectionsClickable(False)
+        header.setMinimumSectionSize(20)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
+        lines = 2 if any(column.unit for column in columns) else 1
+        header.setFixedHeight(lines * header.fontMetrics().height() + 5)
+
+    @property
+    def keys(self) -> list[int]:
+        return self._model.keys
+
+    def show_rows(self, keys: Sequence[int], selected: Collection[int] = ()) -> None:
+        """Repaint, with these rows in this order."""
+        keys = list(keys)
+        selected = frozenset(selected).intersection(keys)
+        if keys != self.keys or selected != self._selected:
+            self._following = True
+            self._model.set_keys(keys)
+            self._select(selected)
+            self._following = False
+        self.viewport().update()
+
+    def _select(self, selected: frozenset[int]) -> None:
+        rows = [row for row, key in enumerate(self.keys) if key in selected]
+        selection = QItemSelection()
+        for row in rows:
+            selection.select(self._model.index(row, 0), self._model.index(row, 0))
+        flag = QItemSelectionModel.SelectionFlag
+        self.selectionModel().select(selection, flag.ClearAndSelect | flag.Rows)
+        if rows and selected != self._selected and self.state() != self.State.EditingState:
+            across = self.horizontalScrollBar().value()
+            index = self._model.index(rows[0], max(self.currentIndex().column(), 0))
+            self.selectionModel().setCurrentIndex(index, flag.NoUpdate)
+            self.scrollTo(index)
+            self.horizontalScrollBar().setValue(across)
+        self._selected = selected
+
+    def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
+        self.viewport().update()
+        if not self._following:
+            spans = self.selectionModel().selection()
+            self._selected = frozenset(
+                key for i in range(spans.count()) for key in self._keys_in(spans.at(i))
+            )
+            self.chosen.emit(self._selected)
+
+    def _keys_in(self, span: Any) -> list[int]:
+        return self.keys[span.top() : span.bottom() + 1]
+
+    def shown_columns(self) -> list[int]:
+        return [i for i in range(len(self.columns)) if not self.isColumnHidden(i)]
+
+    def copy(self, keys: Sequence[int] | None = None) -> None:
+        """Put a heading and these rows, or all, on the clipboard."""
+        columns = [self.columns[i] for i in self.shown_columns()]
+        rows = [
+            [(column.copied or column.text)(key) for column in columns]
+            for key in (self.keys if keys is None else keys)
+        ]
+        QApplication.clipboard().setText(spreadsheet_text([[c.heading for c in columns], *rows]))
+
+    def handler(self, event: QKeyEvent) -> Callable[[], object] | None:
+        """What a key does here, ahead of the window's shortcuts."""
+        return self.copy if event.matches(QKeySequence.StandardKey.Copy) else None
+
+    def event(self, event: QEvent) -> bool:
+        overrides = event.type() == QEvent.Type.ShortcutOverride
+        if overrides and isinstance(event, QKeyEvent) and self.handler(event):
+            event.accept()
+            return True
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if handler := self.handler(event):
+            handler()
+        else:
+            super().keyPressEvent(event)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(120, 50)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            self.fit_columns()
+
+    def fit_columns(self) -> None:
+        """Give each column what it needs, and share out the rest."""
+        heading, cell = self.horizontalHeader().fontMetrics(), self.fontMetrics()
+        widths = {
+            i: max(
+                heading.horizontalAdvance(self.columns[i].title) + 2,
+                cell.horizontalAdvance(self.columns[i].sample) * (2 if self.columns[i].bar else 1),
+            )
+            + 2 * _PADDING
+            for i in self.shown_columns()
+        }
+        spare = max(self.viewport().width() - sum(widths.values()), 0)
+        for i, width in widths.items():
+            self.setColumnWidth(i, width + spare // len(widths))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme, area = colours(), self.viewport().rect()
+        height = self.verticalHeader().defaultSectionSize()
+        first = max(self.rowAt(0), 0)
+        top = self.rowViewportPosition(first) if self.keys else 0
+        places = [
+            (i, self.columnViewportPosition(i), self.columnWidth(i)) for i in self.shown_columns()
+        ]
+        places = [place for place in places if -place[2] < place[1] < area.width()]
+        with QPainter(self.viewport()) as painter:
+            for row, key in enumerate(
+                self.keys[first : first + area.height() // height + 2], first
+            ):
+                band = QRect(0, top, area.width(), height)
+                if key in self._selected:
+                    painter.fillRect(band, blend(theme.background, theme.selection, 0.2))
+                elif row % 2:
+                    painter.fillRect(band, QColor(theme.stripe))
+                painter.setPen(QColor(self.row_colour(key)))
+                self.paint_row(painter, key, band, places)
+                top += height
+            if self.hasFocus() and self.columns[self.currentIndex().column()].editable:
+                painter.setPen(QColor(theme.accent))
+                painter.drawRect(self.visualRect(self.currentIndex()).adjusted(0, 0, -1, -1))
+            if self.is_empty():
+                painter.setPen(QColor(theme.muted))
+                below = area.adjusted(12, top, -12, 0)
+                painter.drawText(below, CENTRE | Qt.TextFlag.TextWordWrap, self.empty)
+
+    def is_empty(self) -> bool:
+        return not self.keys
+
+    def paint_row(
+        self, painter: QPainter, key: int, band: QRect, places: list[tuple[int, int, int]]
+    ) -> None:
+        top, height, metrics = band.top(), band.height(), self.fontMetrics()
+        baseline = top + 2 + metrics.ascent()
+        for i, left, width in places:
+            column = self.columns[i]
+            text, room = column.text(key), width - 2 * _PADDING
+            if column.bar:
+                room //= 2
+                _paint_bar(painter, QRect(left + width - room, top, room, height), column.bar(key))
+            if not text:
+                continue
+            needed = metrics.horizontalAdvance(text)
+            if needed > room + _PADDING:
+                # A number that lost digits unmarked would be misread.
+                text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room + _PADDING)
+                needed = room
+            indent = room - needed if column.spec else 0
+            painter.drawText(left + _PADDING + indent, baseline, text)
+
+
+def _paint_bar(painter: QPainter, cell: QRect, fraction: float) -> None:
+    if math.isfinite(fraction):
+        theme, middle = colours(), cell.center().x()
+        length = round(min(abs(fraction), 1) * (cell.width() / 2 - 2))
+        left, colour = (middle + 1, theme.late) if fraction > 0 else (middle - length, theme.early)
+        painter.fillRect(middle, cell.top(), 1, cell.height(), QColor(theme.grid))
+        painter.fillRect(left, cell.top() + 5, length, cell.height() - 10, QColor(colour))
