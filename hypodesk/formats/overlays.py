@@ -33,6 +33,7 @@ class Shape:
 class Overlay:
     path: Path
     shapes: tuple[Shape, ...]
+    boxes: Floats  # a row per shape: south, north, west, east
 
 
 class _BadContentError(Exception):
@@ -53,13 +54,18 @@ def read_overlay(path: str | Path) -> Overlay:
         cause = error.args[0]
     else:
         if shapes:
-            return Overlay(path, shapes)
+            return Overlay(path, shapes, np.array([_box(shape) for shape in shapes]))
         cause = Message("it holds no points, lines or polygons")
     raise HypodeskError(
         Message(
             "{file} cannot be shown as a GeoJSON overlay: {cause}.", file=path.name, cause=cause
         )
     )
+
+
+def _box(shape: Shape) -> tuple[float, ...]:
+    longitudes = np.unwrap(shape.longitudes, period=360)
+    return shape.latitudes.min(), shape.latitudes.max(), longitudes.min(), longitudes.max()
 
 
 def _parsed(content: bytes) -> Any:

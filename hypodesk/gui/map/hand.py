@@ -1,0 +1,84 @@
+"""The scene as the map and the section show it: the trial is the hand's while it is held."""
+
+from PySide6.QtCore import QObject, QPointF, Signal
+
+from hypodesk.catalog.arrays import Floats
+from hypodesk.catalog.solutions import OUR_AGENCY, Hypocentre
+from hypodesk.gui.intents import Intents
+from hypodesk.gui.map.sites import Sites
+from hypodesk.workspace.scene import Scene
+
+_FIRST_DEPTH_KM = 10.0
+# The fields that panels draw into their kept pictures. A drag changes none of them.
+_STILL = ("pick_stations", "stations", "selected_picks", "location", "others", "model")
+
+
+class Hand(QObject):
+    """It listens to the intents, so it also knows of a drag in another panel."""
+
+    moved = Signal()
+
+    def __init__(self, intents: Intents, parent: QObject) -> None:
+        super().__init__(parent)
+        self.trial: Hypocentre | None = None
+        self.dragging = False
+        self.scene = Scene()
+        self.sites = Sites(self.scene)
+        self._intents = intents
+        intents.trial_dragged.connect(self._on_dragged)
+        intents.trial_placed.connect(self._on_placed)
+
+    def show_scene(self, scene: Scene) -> bool:
+        """Whether anything changed that usually keeps still."""
+        before, self.scene = self.scene, scene
+        if scene.pick_stations is not before.pick_stations:
+            self.sites = Sites(scene)
+        if scene.event != before.event:
+            self.trial, self.dragging = scene.trial, False
+        elif not self.dragging and scene.trial is not before.trial:
+            self.trial = scene.trial
+        appeared = (scene.trial is None) != (before.trial is None)
+        return appeared or any(getattr(scene, f) is not getattr(before, f) for f in _STILL)
+
+    def hypocentres(self) -> list[Hypocentre]:
+        """The trial, our solution and the agencies'. An agency may give no depth."""
+        location = self.scene.location
+        ours = (location.solution.hypocentre, location.better) if location else ()
+        theirs = (other.hypocentre for other in self.scene.others if other.agency != OUR_AGENCY)
+        return [each for each in (self.trial, *ours, *theirs) if each is not None]
+
+    def places(self) -> list[tuple[float, float]]:
+        """Latitude and longitude of all that a view of the event should hold."""
+        stations = [(station.latitude, station.longitude) for station in self.sites.stations]
+        return stations + [(each.latitude, each.longitude) for each in self.hypocentres()]
+
+    def trial_or_start(self) -> Hypocentre:
+        """What a gesture that sets only some of the coordinates takes the others from."""
+        return self.trial or Hypocentre(0, 0, _FIRST_DEPTH_KM)
+
+    def select(self, station_points: Floats, click: QPointF, adding: bool) -> None:
+        """Select the picks of the station that was clicked; with `adding`, toggle them."""
+        site, before = self.sites.nearest(station_points, click), self.scene.selected_picks
+        picks = frozenset() if site is None else self.sites.picks[site]
+        if adding:
+            picks = before - picks if picks <= before else before | picks
+        if picks != before:
+            self._intents.picks_selected.emit(picks)
+
+    def drag(self, trial: Hypocentre) -> None:
+        self._intents.trial_dragged.emit(trial)
+
+    def place(self, trial: Hypocentre) -> None:
+        self._intents.trial_placed.emit(trial)
+
+    def drop(self) -> None:
+        if self.dragging and self.trial is not None:
+            self.place(self.trial)
+
+    def _on_dragged(self, trial: Hypocentre) -> None:
+        self.trial, self.dragging = trial, True
+        self.moved.emit()
+
+    def _on_placed(self, trial: Hypocentre) -> None:
+        self.trial, self.dragging = trial, False
+        self.moved.emit()

@@ -1,0 +1,115 @@
+"""An event's stations as triangles coloured by residual, for the map and the section alike."""
+
+import math
+from collections import defaultdict
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QPainter, QPixmap
+
+from hypodesk.catalog.arrays import Floats
+from hypodesk.catalog.stations import Station
+from hypodesk.gui.map.symbols import draw_mark, faded, pen, round_step
+from hypodesk.gui.theme import colours, residual_colour
+from hypodesk.messages import tr
+from hypodesk.workspace.scene import Scene
+
+SHADES = 12  # on each side of zero
+UNSCORED = SHADES + 1
+UNUSED = SHADES + 2
+_REACH_PX = 11
+_SPRITE_PX = 20
+
+
+def draw_station(painter: QPainter, at: QPointF, shade: int, radius: float) -> None:
+    theme = colours()
+    if shade == UNUSED:
+        fill = None
+    else:
+        fill = residual_colour(math.nan if shade == UNSCORED else shade, SHADES)
+    edge = theme.background if theme.dark and fill is not None else theme.foreground
+    draw_mark(painter, "triangle", at, radius, fill, pen(edge))
+
+
+class Sites:
+    """The known stations that have picks. Methods take `points`: a row of pixels for each."""
+
+    def __init__(self, scene: Scene) -> None:
+        picks: dict[Station, list[int]] = defaultdict(list)
+        for index, station in enumerate(scene.pick_stations):
+            if station is not None:
+                picks[station].append(index)
+        self.stations = list(picks)
+        self.picks = [frozenset(indices) for indices in picks.values()]
+        self.latitudes = np.array([station.latitude for station in picks])
+        self.longitudes = np.array([station.longitude for station in picks])
+        self.depths_km = np.array([-station.elevation_m / 1000 for station in picks])
+        self.radius = 7.5 if len(picks) <= 25 else 6.5
+        self._sprites: dict[tuple[int, bool, float], QPixmap] = {}
+
+    @staticmethod
+    def scale_s(scene: Scene) -> float:
+        """The residual of full colour. It is the solution's, so a drag away from it shows."""
+        rms_s = scene.location.solution.rms_s if scene.location else None
+        return round_step(max(2 * rms_s, 0.2)) if rms_s is not None else 1.0
+
+    def shades(self, scene: Scene) -> list[int]:
+        """For each station, its used pick that fits worst, in steps of colour."""
+        if scene.fit is None:
+            wanted = [pick.used and pick.weight > 0 for pick in scene.picks]
+            return [UNSCORED if any(wanted[i] for i in picks) else UNUSED for picks in self.picks]
+        steps = np.clip(np.nan_to_num(scene.fit.residual_s) / self.scale_s(scene), -1, 1) * SHADES
+        shade, used = np.rint(steps).astype(int).tolist(), scene.fit.used.tolist()
+        return [
+            max((shade[i] for i in picks if used[i]), key=abs, default=UNUSED)
+            for picks in self.picks
+        ]
+
+    def selected(self, scene: Scene) -> list[int]:
+        return [i for i, picks in enumerate(self.picks) if picks & scene.selected_picks]
+
+    def paint(self, painter: QPainter, points: Floats, scene: Scene) -> None:
+        places, shades = points.tolist(), self.shades(scene)
+        selection = colours().selection
+        painter.setPen(pen(selection, 1.8))
+        painter.setBrush(faded(selection, 0.25))
+        for i in self.selected(scene):
+            painter.drawEllipse(QPointF(*places[i]), self.radius + 2.5, self.radius + 2.5)
+        if painter.paintEngine().type() != painter.paintEngine().Type.Raster:
+            for place, shade in zip(places, shades, strict=True):
+                draw_station(painter, QPointF(*place), shade, self.radius)
+            return
+        # On screen a stamp is ten times as quick as a smoothed polygon.
+        dark, ratio = colours().dark, painter.device().devicePixelRatioF()
+        for (x, y), shade in zip(places, shades, strict=True):
+            key = (shade, dark, ratio)
+            if key not in self._sprites:
+                self._sprites[key] = self._sprite(shade, ratio)
+            painter.drawPixmap(QPointF(x - _SPRITE_PX / 2, y - _SPRITE_PX / 2), self._sprites[key])
+
+    def nearest(self, points: Floats, to: QPointF) -> int | None:
+        distances = np.hypot(*(points - (to.x(), to.y())).T)
+        return int(np.argmin(distances)) if np.any(distances <= _REACH_PX) else None
+
+    def describe(self, site: int, scene: Scene) -> str:
+        parts = [self.stations[site].label]
+        for i in sorted(self.picks[site]):
+            phase = scene.picks[i].phase
+            if scene.fit is None or math.isnan(residual_s := scene.fit.residual_s[i]):
+                parts.append(phase)
+            elif scene.fit.weight[i] > 0:
+                parts.append(tr("{phase} {residual:+.2f} s", phase=phase, residual=residual_s))
+            else:
+                parts.append(
+                    tr("{phase} {residual:+.2f} s (unused)", phase=phase, residual=residual_s)
+                )
+        return " · ".join(parts)
+
+    def _sprite(self, shade: int, ratio: float) -> QPixmap:
+        sprite = QPixmap(math.ceil(_SPRITE_PX * ratio), math.ceil(_SPRITE_PX * ratio))
+        sprite.setDevicePixelRatio(ratio)
+        sprite.fill(Qt.GlobalColor.transparent)
+        with QPainter(sprite) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            draw_station(painter, QPointF(_SPRITE_PX / 2, _SPRITE_PX / 2), shade, self.radius)
+        return sprite

@@ -1,0 +1,111 @@
+"""Our solution with its ellipse, and the others by name."""
+
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QPainter
+
+from hypodesk.catalog.solutions import OUR_AGENCY, Hypocentre
+from hypodesk.gui.map.labels import Labels
+from hypodesk.gui.map.layer import LegendEntry, SceneLayer
+from hypodesk.gui.map.symbols import (
+    draw_mark,
+    draw_other,
+    draw_solution,
+    faded,
+    font,
+    other_colour,
+    pen,
+    polygon,
+    square_about,
+)
+from hypodesk.gui.map.viewport import Viewport
+from hypodesk.gui.theme import colours
+from hypodesk.messages import tr
+from hypodesk.workspace.scene import Scene
+
+SOLUTION_ROOM_PX = 13
+
+
+def agencies(scene: Scene) -> list[tuple[int, str, Hypocentre]]:
+    """The index among the scene's others, the name and the hypocentre of each agency's solution."""
+    return [
+        (index, other.agency or tr("Unnamed agency"), other.hypocentre)
+        for index, other in enumerate(scene.others)
+        if other.agency != OUR_AGENCY
+    ]
+
+
+def earlier(scene: Scene) -> list[Hypocentre]:
+    return [other.hypocentre for other in scene.others if other.agency == OUR_AGENCY]
+
+
+def label_agency(labels: Labels, name: str, at: QPointF, index: int) -> None:
+    labels.add(name, at, font(10, bold=True), other_colour(index), (7, 18, 30, 46, 66, 90))
+
+
+def draw_earlier(painter: QPainter, at: QPointF) -> None:
+    draw_mark(painter, "star", at, 6, None, pen(faded(colours().solution, 0.7)))
+
+
+class SolutionLayer(SceneLayer):
+    def reserve(self, labels: Labels, viewport: Viewport) -> None:
+        if self.scene.location is not None:
+            at = viewport.epicentre(self.scene.location.solution.hypocentre)
+            labels.reserve(square_about(at, SOLUTION_ROOM_PX))
+        for _, _, hypocentre in agencies(self.scene):
+            labels.reserve(square_about(viewport.epicentre(hypocentre), 5))
+
+    def label(self, labels: Labels, viewport: Viewport) -> None:
+        for index, name, hypocentre in agencies(self.scene):
+            label_agency(labels, name, viewport.epicentre(hypocentre), index)
+        if self.scene.location is not None and self.scene.location.better is not None:
+            label_better(labels, viewport.epicentre(self.scene.location.better))
+
+    def paint(self, painter: QPainter, viewport: Viewport) -> None:
+        location = self.scene.location
+        if location is not None and (ellipse := location.solution.ellipse) is not None:
+            centre = location.solution.hypocentre
+            painter.setPen(pen(colours().solution, 1.3))
+            painter.setBrush(faded(colours().solution, 0.16))
+            # An ellipse larger than this says only that the epicentre is unknown.
+            if ellipse.major_km < 5000:
+                ring = viewport.line(*ellipse.outline(centre.latitude, centre.longitude))
+                painter.drawPolygon(polygon(ring))
+        for hypocentre in earlier(self.scene):
+            draw_earlier(painter, viewport.epicentre(hypocentre))
+        if location is not None and location.better is not None:
+            draw_earlier(painter, viewport.epicentre(location.better))
+
+    def paint_live(self, painter: QPainter, viewport: Viewport) -> None:
+        # These keep still, but belong over the stations, which do not.
+        for index, _, hypocentre in agencies(self.scene):
+            draw_other(painter, viewport.epicentre(hypocentre), index)
+        if self.scene.location is not None:
+            draw_solution(painter, viewport.epicentre(self.scene.location.solution.hypocentre))
+
+    def legend(self) -> list[LegendEntry]:
+        def draw_ellipse(painter: QPainter, at: QPointF) -> None:
+            painter.setPen(pen(colours().solution))
+            painter.setBrush(faded(colours().solution, 0.16))
+            painter.drawEllipse(at, 7, 4)
+
+        entries = []
+        if (location := self.scene.location) is not None:
+            entries.append(LegendEntry(tr("Solution"), lambda p, at: draw_solution(p, at, 6.5)))
+            if location.solution.ellipse is not None:
+                entries.append(LegendEntry(tr("90% ellipse"), draw_ellipse))
+        if earlier(self.scene):
+            entries.append(LegendEntry(tr("Earlier"), draw_earlier))
+        return entries
+
+    def describe(self, point: QPointF, viewport: Viewport) -> str:
+        # In a crowd a name may have found no room.
+        return " · ".join(
+            name
+            for _, name, hypocentre in agencies(self.scene)
+            if not self.hand.dragging
+            and square_about(point, 6).contains(viewport.epicentre(hypocentre))
+        )
+
+
+def label_better(labels: Labels, at: QPointF) -> None:
+    labels.add(tr("Better fit"), at, font(10, bold=True), colours().solution, (7, 18, 30))

@@ -1,0 +1,69 @@
+"""The event's stations, and faintly the rest of the network."""
+
+from functools import partial
+
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QPainter
+
+from hypodesk.catalog.arrays import Floats
+from hypodesk.gui.map.labels import Labels
+from hypodesk.gui.map.layer import LegendEntry, SceneLayer
+from hypodesk.gui.map.sites import SHADES, UNUSED, draw_station
+from hypodesk.gui.map.symbols import draw_mark, faded, font, pen, square_about
+from hypodesk.gui.map.viewport import Viewport
+from hypodesk.gui.theme import colours
+from hypodesk.messages import tr
+
+
+class StationLayer(SceneLayer):
+    def points(self, viewport: Viewport) -> Floats:
+        return viewport.points(self.hand.sites.latitudes, self.hand.sites.longitudes)
+
+    def reserve(self, labels: Labels, viewport: Viewport) -> None:
+        for x, y in self.points(viewport).tolist():
+            labels.reserve(square_about(QPointF(x, y - 1), self.hand.sites.radius - 1.5))
+
+    def label(self, labels: Labels, viewport: Viewport) -> None:
+        sites, theme = self.hand.sites, colours()
+        points, selected = self.points(viewport).tolist(), sites.selected(self.scene)
+        for i in selected:
+            at = QPointF(*points[i])
+            labels.add(sites.stations[i].code, at, font(10, bold=True), theme.selection, (10, 24))
+        lettering = font(10, bold=True) if len(points) <= 25 else font(9)
+        for i, station in enumerate(sites.stations):
+            if i not in selected:
+                at = QPointF(*points[i])
+                labels.add(station.code, at, lettering, theme.foreground, (sites.radius,))
+
+    def paint_live(self, painter: QPainter, viewport: Viewport) -> None:
+        self.hand.sites.paint(painter, self.points(viewport), self.scene)
+
+    def legend(self) -> list[LegendEntry]:
+        if not self.hand.sites.stations:
+            return []
+        scale_s = self.hand.sites.scale_s(self.scene)
+        keys = (
+            (tr("{scale:g} s late", scale=scale_s), SHADES),
+            (tr("{scale:g} s early", scale=scale_s), -SHADES),
+            (tr("Unused"), UNUSED),
+        )
+        return [
+            LegendEntry(text, partial(draw_station, shade=shade, radius=6)) for text, shade in keys
+        ]
+
+    def describe(self, point: QPointF, viewport: Viewport) -> str:
+        site = None if self.hand.dragging else self.hand.sites.nearest(self.points(viewport), point)
+        return "" if site is None else self.hand.sites.describe(site, self.scene)
+
+
+class SilentStationLayer(SceneLayer):
+    """Those with no pick of this event."""
+
+    def paint(self, painter: QPainter, viewport: Viewport) -> None:
+        picked, edge = set(self.hand.sites.stations), pen(faded(colours().foreground, 0.45))
+        stations = self.scene.stations
+        latitudes, longitudes, _ = stations.positions.T
+        points = viewport.points(latitudes, longitudes)
+        for i in viewport.bounds.contains(latitudes, longitudes).nonzero()[0]:
+            if stations[i] not in picked:
+                draw_mark(painter, "triangle", QPointF(*points[i]), 4, None, edge)

@@ -1,0 +1,36 @@
+"""The trial epicentre, and the path of the iterations."""
+
+from PySide6.QtGui import QPainter
+
+from hypodesk.gui.map.canvas import Canvas
+from hypodesk.gui.map.hand import Hand
+from hypodesk.gui.map.layer import LegendEntry, SceneLayer
+from hypodesk.gui.map.symbols import draw_path, draw_trial
+from hypodesk.gui.map.viewport import Viewport
+from hypodesk.messages import tr
+
+
+class PathLayer(SceneLayer):
+    def paint_live(self, painter: QPainter, viewport: Viewport) -> None:
+        steps = [iteration.fit.hypocentre for iteration in self.scene.iterations]
+        if len(steps) > 1 and not self.hand.dragging:
+            points = viewport.points([h.latitude for h in steps], [h.longitude for h in steps])
+            draw_path(painter, points, self.scene.step)
+
+
+class TrialLayer(SceneLayer):
+    def __init__(self, hand: Hand, canvas: Canvas) -> None:
+        super().__init__(hand)
+        self._canvas = canvas
+
+    def paint_live(self, painter: QPainter, viewport: Viewport) -> None:
+        if self.hand.trial is not None:
+            lit = self.hand.dragging or self._canvas.is_on_marker(self._canvas.pointer)
+            draw_trial(painter, viewport.epicentre(self.hand.trial), lit=lit)
+
+    def legend(self) -> list[LegendEntry]:
+        if self.hand.trial is None:
+            return []
+        return [
+            LegendEntry(tr("Trial (drag it)"), lambda painter, at: draw_trial(painter, at, 4.5))
+        ]

@@ -1,0 +1,111 @@
+"""The axes of the depth section: degrees along it, and kilometres down."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
+
+from hypodesk.catalog.bounds import Bounds, wrap_longitude
+from hypodesk.catalog.geodesy import EQUATORIAL_RADIUS_KM
+from hypodesk.catalog.solutions import Hypocentre
+from hypodesk.gui.map.graticule import degree_step, latitude_text, longitude_text
+from hypodesk.gui.map.symbols import draw_text, faded, font, multiples, pen, round_step
+from hypodesk.gui.theme import colours
+from hypodesk.location.settings import MAX_DEPTH_KM
+from hypodesk.messages import tr
+
+_SKY_PX = 24  # above the highest station, for its name and the buttons
+_LEAST_DEG = 0.04
+
+
+@dataclass(frozen=True)
+class SectionFrame:
+    west_east: bool = True
+    first_deg: float = -1.0
+    last_deg: float = 1.0
+    top_km: float = 0.0  # the highest station's depth, or sea level
+    bottom_km: float = 50.0
+    latitude: float = 0.0
+    width: int = 200
+    height: int = 100
+
+    @property
+    def box(self) -> QRectF:
+        return QRectF(44.5, 3.5, max(self.width - 50, 10), max(self.height - 21, _SKY_PX + 10))
+
+    @property
+    def px_per_km(self) -> float:
+        return (self.box.height() - _SKY_PX) / (self.bottom_km - self.top_km)
+
+    @property
+    def length_km(self) -> float:
+        """On a sphere, which is close enough for a caption."""
+        shrink = math.cos(math.radians(self.latitude)) if self.west_east else 1
+        return math.radians(self.last_deg - self.first_deg) * EQUATORIAL_RADIUS_KM * shrink
+
+    def framing(self, bounds: Bounds, depths_km: list[float]) -> "SectionFrame":
+        first, last = bounds[2:] if self.west_east else bounds[:2]
+        margin = max(0.07 * (last - first), _LEAST_DEG)
+        return replace(
+            self,
+            first_deg=first - margin,
+            last_deg=last + margin,
+            top_km=min(0, *depths_km),
+            bottom_km=min(max(1.3 * max(depths_km) + 2, 10), MAX_DEPTH_KM * 1.1),
+            latitude=(bounds.south + bounds.north) / 2,
+        )
+
+    def x(self, latitude: Any, longitude: Any) -> Any:
+        middle = (self.first_deg + self.last_deg) / 2
+        return self._x(wrap_longitude(longitude, middle) if self.west_east else latitude)
+
+    def y(self, depth_km: Any) -> Any:
+        return self.box.top() + _SKY_PX + (depth_km - self.top_km) * self.px_per_km
+
+    def point(self, hypocentre: Hypocentre) -> QPointF:
+        x = self.x(hypocentre.latitude, hypocentre.longitude)
+        return QPointF(x, self.y(hypocentre.depth_km))
+
+    def points(self, latitudes: Any, longitudes: Any, depths_km: Any) -> np.ndarray:
+        return np.column_stack([self.x(latitudes, longitudes), self.y(depths_km)])
+
+    def depth_at(self, y: float) -> float:
+        return self.top_km + (y - self.box.top() - _SKY_PX) / self.px_per_km
+
+    def paint_axes(self, painter: QPainter) -> None:
+        theme, box = colours(), self.box
+        painter.setFont(font(10))
+        ticks = []
+        for depth_km in multiples(
+            self.depth_at(box.top() + 20), self.bottom_km, round_step(20 / self.px_per_km)
+        ):
+            y = round(self.y(depth_km)) + 0.5
+            ticks.append(QLineF(box.left() - 3, y, box.left(), y))
+            painter.setPen(QColor(theme.muted))
+            right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+            painter.drawText(QRectF(0, y - 7, box.left() - 6, 14), right, f"{depth_km:g}")
+        step = degree_step((self.last_deg - self.first_deg) * 64 / box.width())
+        name = longitude_text if self.west_east else latitude_text
+        for degrees in multiples(self.first_deg, self.last_deg, step):
+            x = round(self._x(degrees)) + 0.5
+            ticks.append(QLineF(x, box.bottom(), x, box.bottom() + 3))
+            if x < self.width - 24:
+                draw_text(painter, QRectF(x, box.bottom() + 4, 0, 12), name(degrees), theme.muted)
+        painter.setPen(pen(faded(theme.muted, 0.7)))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawLines(ticks)
+        painter.drawRect(box)
+        painter.save()
+        painter.translate(9, box.center().y())
+        painter.rotate(-90)
+        draw_text(painter, QRectF(-1, -1, 2, 2), tr("Depth (km)"), theme.muted)
+        painter.restore()
+
+    def _x(self, degrees: Any) -> Any:
+        box = self.box
+        return (
+            box.left() + (degrees - self.first_deg) / (self.last_deg - self.first_deg) * box.width()
+        )

@@ -1,0 +1,197 @@
+"""The drawing of the depth section. Everything is projected onto it, however far aside."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QFontMetricsF, QPainter, QResizeEvent, QWheelEvent
+
+from hypodesk.catalog.arrays import Floats
+from hypodesk.gui.map.basemap import DARK, LIGHT
+from hypodesk.gui.map.canvas import Canvas
+from hypodesk.gui.map.hand import Hand
+from hypodesk.gui.map.labels import ABOVE_FIRST, Labels
+from hypodesk.gui.map.solutions import (
+    SOLUTION_ROOM_PX,
+    agencies,
+    draw_earlier,
+    earlier,
+    label_agency,
+    label_better,
+)
+from hypodesk.gui.map.symbols import (
+    draw_other,
+    draw_path,
+    draw_solution,
+    draw_text,
+    draw_trial,
+    faded,
+    font,
+    pen,
+    square_about,
+)
+from hypodesk.gui.map.tool_strip import ToolStrip
+from hypodesk.gui.panels.section_frame import SectionFrame
+from hypodesk.gui.theme import colours
+from hypodesk.messages import tr
+
+
+class SectionView(Canvas):
+    zoomed = Signal(float)  # by how much the range of depths should grow
+
+    def __init__(self, hand: Hand) -> None:
+        super().__init__()
+        self._hand = hand
+        self.frame = SectionFrame()
+        self.labels = Labels(QRectF())
+        self.tools = ToolStrip(self)
+        self.setMinimumSize(220, 84)
+
+    def show_frame(self, frame: SectionFrame) -> None:
+        self.frame = frame
+        self.redraw()
+        self.move_marker()
+
+    def move_marker(self) -> None:
+        trial = self._hand.trial
+        self.marker = None if trial is None else self.frame.point(trial)
+        self.update()
+
+    def station_points(self) -> Floats:
+        sites = self._hand.sites
+        # A triangle stands on its elevation.
+        lift = (0, sites.radius / 2)
+        return self.frame.points(sites.latitudes, sites.longitudes, sites.depths_km) - lift
+
+    def paint_still(self, painter: QPainter) -> None:
+        painter.fillRect(self.rect(), colours().background)
+        if not self._hand.places():
+            painter.setFont(font(12))
+            text = tr("The depth section of an event appears here.")
+            draw_text(painter, QRectF(self.rect()), text, colours().muted)
+            return
+        self.labels = labels = Labels(self.frame.box)
+        labels.reserve(QRectF(self.tools.geometry()))
+        painter.save()
+        painter.setClipRect(self.frame.box)
+        self._paint_earth(painter)
+        self._paint_solutions(painter)
+        self._label(labels)
+        self._paint_exaggeration(painter, labels)
+        labels.paint(painter, faded(colours().background, 0.4))
+        painter.restore()
+        self.frame.paint_axes(painter)
+
+    def paint_live(self, painter: QPainter) -> None:
+        hand, scene, frame = self._hand, self._hand.scene, self.frame
+        painter.save()
+        painter.setClipRect(frame.box.toRect())
+        if len(scene.iterations) > 1 and not hand.dragging:
+            steps = (iteration.fit.hypocentre for iteration in scene.iterations)
+            path = np.array([(h.latitude, h.longitude, h.depth_km) for h in steps])
+            draw_path(painter, frame.points(*path.T), scene.step)
+        hand.sites.paint(painter, self.station_points(), scene)
+        for index, _, hypocentre in agencies(scene):
+            if math.isfinite(hypocentre.depth_km):
+                draw_other(painter, frame.point(hypocentre), index)
+        if scene.location is not None:
+            draw_solution(painter, frame.point(scene.location.solution.hypocentre))
+        painter.restore()
+        if self.marker is not None:
+            draw_trial(painter, self.marker, lit=hand.dragging or self.is_on_marker(self.pointer))
+
+    def paint_caption(self, painter: QPainter, pointer: QPointF) -> None:
+        hand, box = self._hand, self.frame.box
+        site = None if hand.dragging else hand.sites.nearest(self.station_points(), pointer)
+        if site is not None:
+            text = hand.sites.describe(site, hand.scene)
+        elif hand.dragging and hand.trial is not None:
+            text = tr("{depth:.1f} km deep", depth=hand.trial.depth_km)
+        elif hand.trial is not None and box.contains(pointer):
+            text = tr("{depth:.1f} km deep", depth=self.frame.depth_at(pointer.y()))
+        else:
+            return
+        self.draw_caption(painter, text, box.bottomRight() - QPointF(3, 3))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.show_frame(replace(self.frame, width=self.width(), height=self.height()))
+        self.tools.adjustSize()
+        self.tools.move(round(self.frame.box.left()) + 4, self.height() - self.tools.height() - 21)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.zoomed.emit(1.25 ** (-event.angleDelta().y() / 120))
+
+    def _paint_earth(self, painter: QPainter) -> None:
+        theme, frame, box = colours(), self.frame, self.frame.box
+        model = self._hand.scene.model
+        interfaces_km = [] if model is None else model.interfaces_km.tolist()
+
+        def below(depth_km: float) -> QRectF:
+            return QRectF(QPointF(box.left(), round(frame.y(depth_km)) + 0.5), box.bottomRight())
+
+        ground = faded((DARK if theme.dark else LIGHT).land, 0.75)
+        painter.fillRect(below(0), ground)
+        shown = [depth_km for depth_km in interfaces_km if depth_km < frame.bottom_km]
+        for depth_km in shown:
+            layer = below(depth_km)
+            if depth_km > 0:
+                tint = faded("#000000" if theme.dark else "#8a6a3a", 0.4 / (len(shown) + 3))
+                painter.fillRect(layer, tint)
+            painter.setPen(pen(faded(theme.muted, 0.45), 1, Qt.PenStyle.DashLine))
+            painter.drawLine(layer.topLeft(), layer.topRight())
+        painter.setPen(pen(faded(theme.muted, 0.7)))
+        painter.drawLine(below(0).topLeft(), below(0).topRight())
+
+    def _paint_solutions(self, painter: QPainter) -> None:
+        scene, frame = self._hand.scene, self.frame
+        for hypocentre in earlier(scene):
+            draw_earlier(painter, frame.point(hypocentre))
+        if scene.location is None:
+            return
+        if scene.location.better is not None:
+            draw_earlier(painter, frame.point(scene.location.better))
+        solution = scene.location.solution
+        if solution.depth_low_km is not None and solution.depth_high_km is not None:
+            x = frame.point(solution.hypocentre).x()
+            ends = frame.y(np.array([solution.depth_low_km, solution.depth_high_km]))
+            top, bottom = np.clip(ends, -10, self.height() + 10).tolist()
+            painter.setPen(pen(colours().solution, 1.6))
+            caps = [QLineF(x - 5, y, x + 5, y) for y in (top, bottom)]
+            painter.drawLines([QLineF(x, top, x, bottom), *caps])
+            self.labels.reserve(QRectF(x - 2, top, 4, bottom - top))
+
+    def _label(self, labels: Labels) -> None:
+        scene, sites, theme = self._hand.scene, self._hand.sites, colours()
+        stations = [QPointF(x, y) for x, y in self.station_points().tolist()]
+        others = [
+            (name, self.frame.point(hypocentre), index)
+            for index, name, hypocentre in agencies(scene)
+            if math.isfinite(hypocentre.depth_km)
+        ]
+        for at in stations + [at for _, at, _ in others]:
+            labels.reserve(square_about(at, 5))
+        if scene.location is not None:
+            at = self.frame.point(scene.location.solution.hypocentre)
+            labels.reserve(square_about(at, SOLUTION_ROOM_PX))
+            if scene.location.better is not None:
+                label_better(labels, self.frame.point(scene.location.better))
+        for other in others:
+            label_agency(labels, *other)
+        selected = sites.selected(scene)
+        # In a crowd, a name could be taken for a neighbour's.
+        rest = [i for i in range(len(stations)) if i not in selected and len(stations) <= 25]
+        for i in selected + rest:
+            colour = theme.selection if i in selected else theme.foreground
+            lettering = font(9, bold=i in selected)
+            labels.add(sites.stations[i].code, stations[i], lettering, colour, (6,), ABOVE_FIRST)
+
+    def _paint_exaggeration(self, painter: QPainter, labels: Labels) -> None:
+        frame = self.frame
+        ratio = frame.px_per_km * frame.length_km / frame.box.width()
+        text = tr("Vertical scale ×{ratio:g}", ratio=float(f"{ratio:.2g}"))
+        painter.setFont(font(9))
+        box = QRectF(0, 0, QFontMetricsF(font(9)).horizontalAdvance(text), 12)
+        box.moveBottomRight(frame.box.bottomRight() - QPointF(6, 5))
+        if labels.is_free(box):
+            draw_text(painter, box, text, colours().muted)
