@@ -1,3 +1,39 @@
-"""A desktop workstation for locating earthquakes."""
+"""A desktop workstation for locating earthquakes.
+
+The names below are the public API (docs/api.md); every module is internal. They load on first
+use, so that the command line starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from hypodesk.api import *  # noqa: F403
 
 __version__ = "0.1.0"
+__all__ = [  # noqa: F405
+    "Hypocentre",
+    "HypodeskError",
+    "LayeredModel",
+    "Pick",
+    "Settings",
+    "Solution",
+    "Station",
+    "format_time",
+    "half_space",
+    "load_example",
+    "locate",
+    "locate_catalogue",
+    "parse_time",
+    "read",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name in __all__:
+        return getattr(import_module("hypodesk.api"), name)
+    raise AttributeError(f"module 'hypodesk' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

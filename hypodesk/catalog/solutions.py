@@ -62,6 +62,7 @@ class Arrival:
     residual_s: float
     weight: float  # in 1/s
     distance_km: float  # epicentral
+    hypocentral_distance_km: float = math.nan
     azimuth_deg: float  # from the epicentre to the station
     takeoff_deg: float  # from straight down
     travel_time_s: float  # computed, with the station's delay

@@ -19,7 +19,7 @@ class VelocityModel(Protocol):
 
     @property
     def arrays(self) -> Any:
-        """The named tuple that the model's kernel takes (see `earth.tracing`)."""
+        """The named tuple that the model's kernel takes (see `earth.ray_kernels`)."""
 
     def to_json(self) -> dict[str, Any]:
         """Enough to tell which model made a solution."""

@@ -1,0 +1,84 @@
+"""The public API. Import these names from `hypodesk` itself."""
+
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+
+import pandas as pd
+
+from hypodesk.catalog.picks import Pick, PickTable
+from hypodesk.catalog.solutions import Hypocentre as Hypocentre
+from hypodesk.catalog.solutions import Solution as Solution
+from hypodesk.catalog.stations import Delays, Station, StationSet
+from hypodesk.catalog.times import format_time as format_time
+from hypodesk.catalog.times import parse_time as parse_time
+from hypodesk.earth.layers import LayeredModel as LayeredModel
+from hypodesk.earth.layers import half_space as half_space
+from hypodesk.earth.model import VelocityModel
+from hypodesk.formats.reading import read as read
+from hypodesk.location.catalogue import locate_table
+from hypodesk.location.columns import SOLUTION_COLUMNS
+from hypodesk.location.problem import Problem
+from hypodesk.location.results import Location
+from hypodesk.location.settings import Settings
+from hypodesk.location.solve import finish, solve
+from hypodesk.messages import HypodeskError as HypodeskError
+from hypodesk.messages import Message
+from hypodesk.workspace.examples import load_example as load_example
+
+
+def locate(
+    picks: Sequence[Pick] | PickTable,
+    stations: Iterable[Station],
+    model: VelocityModel,
+    settings: Settings | None = None,
+    *,
+    delays: Delays | None = None,
+    start: Hypocentre | None = None,
+) -> Location:
+    """Locate one event, or raise HypodeskError with the reason why it cannot be."""
+    return finish(solve(_problem(picks, stations, model, settings, delays), start))
+
+
+def locate_catalogue(
+    picks: Mapping[str, Sequence[Pick]] | PickTable,
+    stations: Iterable[Station],
+    model: VelocityModel,
+    settings: Settings | None = None,
+    *,
+    delays: Delays | None = None,
+    starts: Mapping[str, Hypocentre] | None = None,
+    jobs: int | None = None,
+) -> pd.DataFrame:
+    """A row per event. One that cannot be located keeps its row, with the reason in `status`."""
+    table, settings = _table(picks), settings or Settings()
+    chunks = list(locate_table(table, StationSet(stations), model, settings, delays, starts, jobs))
+    for warning in dict.fromkeys(warning for chunk in chunks for warning in chunk.warnings):
+        warnings.warn(str(warning), stacklevel=2)
+    if not chunks:
+        return pd.DataFrame(columns=SOLUTION_COLUMNS)
+    return pd.concat([chunk.solutions for chunk in chunks], ignore_index=True)
+
+
+def _table(picks: Mapping[str, Sequence[Pick]] | PickTable) -> PickTable:
+    return picks if isinstance(picks, PickTable) else PickTable.from_events(picks)
+
+
+def _problem(
+    picks: Sequence[Pick] | PickTable,
+    stations: Iterable[Station],
+    model: VelocityModel,
+    settings: Settings | None,
+    delays: Delays | None,
+) -> Problem:
+    event = ""
+    if isinstance(picks, PickTable):
+        if len(picks.events) != 1:
+            raise HypodeskError(
+                Message(
+                    "These picks hold {count} events, not one. Choose one, or use "
+                    "locate_catalogue.",
+                    count=len(picks.events),
+                )
+            )
+        event, picks = picks.events[0], picks.picks(0)
+    return Problem(picks, StationSet(stations), model, settings, delays, event)

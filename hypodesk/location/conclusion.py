@@ -1,0 +1,84 @@
+"""From an engine's last iteration to a solution."""
+
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+
+from hypodesk import __version__
+from hypodesk.catalog.solutions import OUR_AGENCY, Arrival, Hypocentre
+from hypodesk.location.columns import solution_from_row
+from hypodesk.location.descent_kernels import CONVERGED, MISFIT, ORIGIN, STATE_COLUMNS
+from hypodesk.location.diagnosis import diagnose
+from hypodesk.location.problem import Problem
+from hypodesk.location.results import Fit, Iteration, Location
+from hypodesk.location.screening import failures
+from hypodesk.location.summary import summarise
+from hypodesk.location.wadati import wadati
+from hypodesk.messages import HypodeskError
+
+
+def conclude(
+    problem: Problem,
+    iterations: tuple[Iteration, ...],
+    start: Hypocentre | None,
+    better: Hypocentre | None,
+    converged: bool,
+) -> Location:
+    fit, batch = iterations[-1].fit, problem.batch
+    at = fit.hypocentre
+    state = np.zeros((1, STATE_COLUMNS))
+    state[0, :3] = at.latitude, at.longitude, at.depth_km
+    state[0, ORIGIN] = at.time_s - batch.reference_s[0]
+    state[0, MISFIT] = np.sum((fit.weight * fit.residual_s)[fit.used] ** 2)
+    state[0, CONVERGED] = converged
+    summary = summarise(batch, state, problem.table(at)[problem.readings.used], problem.settings)
+    if reasons := failures(state, summary["nearest_station_km"], problem.settings):
+        raise HypodeskError(reasons[0])
+    solution = solution_from_row(
+        {name: values[0].item() for name, values in summary.items()} | {"event": problem.event},
+        agency=OUR_AGENCY,
+        arrivals=arrivals(problem, fit),
+        recipe=recipe(problem, start),
+    )
+    return Location(
+        solution=replace(solution, notes=diagnose(problem, solution, fit, better)),
+        iterations=iterations,
+        wadati=wadati(problem.picks, reject_outliers=not problem.is_published),
+        model=problem.model,
+        better=better,
+    )
+
+
+def arrivals(problem: Problem, fit: Fit) -> tuple[Arrival, ...]:
+    names = ("residual_s", "weight", "distance_km", "azimuth_deg", "takeoff_deg", "travel_time_s")
+    columns = {name: getattr(fit, name).tolist() for name in (*names, "importance")}
+    station_km = problem.stations.positions[problem.readings.station, 2]
+    # The paper enters a station's altitude on the depth axis.
+    down_km = fit.hypocentre.depth_km + (station_km if problem.is_published else -station_km)
+    columns["hypocentral_distance_km"] = np.hypot(fit.distance_km, down_km).tolist()
+    return tuple(
+        Arrival(
+            pick=pick,
+            branch=fit.branch[row],
+            remark=fit.remarks[row],
+            **{name: values[row] for name, values in columns.items()},
+        )
+        for row, pick in enumerate(problem.picks)
+    )
+
+
+def recipe(problem: Problem, start: Hypocentre | None) -> dict[str, Any]:
+    readings = problem.readings
+    delays = {
+        (readings.station_label(row), "PS"[readings.wave[row]]): float(readings.delay_s[row])
+        for row in np.flatnonzero(readings.delay_s)
+    }
+    position = start and (start.latitude, start.longitude, start.depth_km)
+    return {
+        "version": __version__,
+        "settings": asdict(problem.settings),
+        "model": problem.model.to_json(),
+        "delays": [[*key, delay_s] for key, delay_s in delays.items()],
+        "start": position and [None if np.isnan(value) else value for value in position],
+    }

@@ -1,0 +1,104 @@
+"""Plain sentences on whatever is weak in a solution."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from hypodesk.catalog.solutions import Hypocentre, Solution
+from hypodesk.location.problem import Problem
+from hypodesk.location.results import Fit
+from hypodesk.location.screening import pick_warnings, unknown_count
+from hypodesk.location.search import VP_RANGE
+from hypodesk.messages import Message
+
+_LOOSE_DEPTH_KM = 10.0
+
+
+def diagnose(
+    problem: Problem, solution: Solution, fit: Fit, better: Hypocentre | None
+) -> tuple[Message, ...]:
+    return (
+        *_method(problem, fit, better),
+        *_depth(problem, solution),
+        *_network(problem, solution),
+        *_residuals(problem, fit),
+        *pick_warnings(problem.readings),
+    )
+
+
+def _method(problem: Problem, fit: Fit, better: Hypocentre | None) -> Iterator[Message]:
+    if better:
+        yield Message(
+            "A better minimum exists at {latitude:.3f}°, {longitude:.3f}°, {depth:.1f} km, with "
+            "an RMS of {rms:.3f} s.",
+            latitude=better.latitude,
+            longitude=better.longitude,
+            depth=better.depth_km,
+            rms=problem.fit(better).rms_s,
+        )
+    if problem.is_published:
+        count = int(fit.used.sum())
+        yield Message(
+            "As published: the paper's simplified geometry, for teaching and checking. Dividing "
+            "by N − 1, as the paper does, the RMS is {rms:.3f} s.",
+            rms=fit.rms_s * math.sqrt(count / (count - 1)),
+        )
+    vp = problem.model.half_space_vp
+    if problem.settings.fit_vp and vp in VP_RANGE:
+        yield Message("The picks do not fix Vp: it ran to the limit of {vp:g} km/s.", vp=vp)
+
+
+def _depth(problem: Problem, solution: Solution) -> Iterator[Message]:
+    if problem.settings.fix_depth_km is not None:
+        yield Message("Depth is fixed, and the ellipse holds only if that depth is right.")
+        return
+    depth_km, nearest_km = solution.hypocentre.depth_km, solution.nearest_station_km or 0.0
+    top_km, bottom_km = problem.batch.bounds_km[0]
+    if not top_km + 0.005 < depth_km < bottom_km - 0.005 and not problem.is_published:
+        yield Message(
+            "Depth stopped at its bound of {depth:.1f} km; the picks did not choose it.",
+            depth=depth_km,
+        )
+    span_km = (solution.depth_high_km or 0.0) - (solution.depth_low_km or 0.0)
+    loose = span_km > max(_LOOSE_DEPTH_KM, 0.3 * depth_km)
+    if nearest_km > max(depth_km, 5.0) and (loose or nearest_km > max(2 * depth_km, 30.0)):
+        yield Message(
+            "Depth is poorly constrained: the nearest station is {distance:.0f} km away.",
+            distance=nearest_km,
+        )
+    elif loose:
+        yield Message(
+            "Depth is poorly constrained: its 90% interval spans {span:.0f} km.", span=span_km
+        )
+    if loose and not np.any(problem.batch.rays.wave == 1):
+        yield Message("With no S pick in use, depth trades against origin time.")
+    if loose and problem.settings.fit_vp:
+        yield Message("Depth trades against the fitted Vp; the uncertainties allow for it.")
+
+
+def _network(problem: Problem, solution: Solution) -> Iterator[Message]:
+    if (solution.gap_deg or 0) > 180:
+        yield Message(
+            "The event lies outside the network: the gap is {gap:.0f}°.", gap=solution.gap_deg
+        )
+    if solution.n_phases == unknown_count(problem.settings):
+        yield Message(
+            "There are only as many picks as unknowns, so a misread pick cannot show, and another "
+            "hypocentre may fit as well."
+        )
+
+
+def _residuals(problem: Problem, fit: Fit) -> Iterator[Message]:
+    spare = int(fit.used.sum()) - unknown_count(problem.settings)
+    scaled = np.where(fit.used, fit.residual_s * fit.weight, 0)
+    ratio = math.sqrt(np.sum(scaled**2) / spare) if spare else 0.0
+    if ratio > 2:
+        worst = int(np.argmax(np.abs(scaled)))
+        yield Message(
+            "Residuals are {ratio:.1f} times the picks' uncertainties, so the errors shown are too "
+            "small. The worst is {pick}, at {residual:+.2f} s.",
+            ratio=ratio,
+            pick=problem.readings.pick_label(worst),
+            residual=float(fit.residual_s[worst]),
+        )

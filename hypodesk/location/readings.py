@@ -1,0 +1,121 @@
+"""Which picks can be used, at which station, and with what weight."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+import pandas as pd
+
+from hypodesk.catalog.arrays import Flags, Floats, Ints
+from hypodesk.catalog.phases import WAVES, Branch, parse_phase
+from hypodesk.catalog.picks import PickTable
+from hypodesk.catalog.stations import AMBIGUOUS, UNKNOWN, Delays, StationSet, station_label
+from hypodesk.location.settings import Settings
+from hypodesk.messages import Message
+
+
+class Use(IntEnum):
+    USED = 0
+    SWITCHED_OFF = 1
+    NO_WEIGHT = 2
+    OTHER_WAVE = 3
+    REPEATED = 4
+    UNKNOWN_PHASE = 5
+    UNKNOWN_STATION = 6
+    AMBIGUOUS_STATION = 7
+
+
+REMARKS = {
+    Use.USED: None,
+    Use.SWITCHED_OFF: Message("switched off"),
+    Use.NO_WEIGHT: Message("its weight is 0"),
+    Use.OTHER_WAVE: Message("this wave type is not being used"),
+    Use.REPEATED: Message("repeats another pick, and counts once"),
+    Use.UNKNOWN_PHASE: Message("the model has no travel time for this phase"),
+    Use.UNKNOWN_STATION: Message("the station has no coordinates"),
+    Use.AMBIGUOUS_STATION: Message("the station's code stands for more than one place"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Readings:
+    """Arrays with a row per pick of `picks`. Station and wave are negative where not known."""
+
+    picks: PickTable
+    station: Ints
+    wave: Ints
+    branch: Ints
+    weight: Floats  # in 1/s; 0 unless used
+    delay_s: Floats
+    use: Ints
+
+    @property
+    def used(self) -> Flags:
+        return self.use == Use.USED
+
+    @property
+    def traceable(self) -> Flags:
+        return (self.station >= 0) & (self.wave >= 0)
+
+    def station_label(self, row: int) -> str:
+        columns = self.picks.columns
+        return station_label(columns["station"][row], columns["network"][row])
+
+    def pick_label(self, row: int) -> str:
+        return f"{self.station_label(row)} {self.picks.columns['phase'][row]}"
+
+
+def prepare(
+    picks: PickTable, stations: StationSet, settings: Settings, delays: Delays | None = None
+) -> Readings:
+    columns = picks.columns
+    station = _station_indices(picks, stations)
+    parsed = [parse_phase(name) for name in columns["phase"].categories]
+    kinds = [(WAVES.index(p[0]), p[1]) if p else (-1, 0) for p in parsed]
+    wave, branch = np.array(kinds, dtype=np.int64).reshape(-1, 2).T[:, columns["phase"].codes]
+    stated_s = columns["uncertainty_s"]
+    weight = np.where(np.isnan(stated_s), columns["weight"] / settings.pick_error_s, 1 / stated_s)
+
+    use = np.zeros(picks.pick_count, dtype=np.int64)
+    wanted = np.array([name in settings.phases for name in WAVES])
+    use[~wanted[wave]] = Use.OTHER_WAVE
+    use[columns["weight"] <= 0] = Use.NO_WEIGHT
+    use[station == UNKNOWN] = Use.UNKNOWN_STATION
+    use[station == AMBIGUOUS] = Use.AMBIGUOUS_STATION
+    use[wave < 0] = Use.UNKNOWN_PHASE
+    use[~columns["used"]] = Use.SWITCHED_OFF
+    key = ((picks.event_of_pick * len(stations) + station) * 2 + wave) * len(Branch) + branch
+    use[_repeats(key, np.flatnonzero(use == Use.USED), weight, columns["automatic"])] = Use.REPEATED
+
+    delay_s = np.zeros(picks.pick_count)
+    if delays:
+        known = (station >= 0) & (wave >= 0)
+        delay_s[known] = delay_table(stations, delays)[station[known], wave[known]]
+    weight[use != Use.USED] = 0
+    return Readings(picks, station, wave, branch, weight, delay_s, use)
+
+
+def delay_table(stations: StationSet, delays: Delays) -> Floats:
+    """Delays in seconds, indexed by station and wave."""
+    rows = [
+        [delays.get((s.label, wave), delays.get((s.code, wave), 0.0)) for wave in WAVES]
+        for s in stations
+    ]
+    return np.array(rows, dtype=float).reshape(-1, 2)
+
+
+def _station_indices(picks: PickTable, stations: StationSet) -> Ints:
+    codes, networks = picks.columns["station"], picks.columns["network"]
+    code_names, network_names = codes.categories.tolist(), networks.categories.tolist()
+    count = len(network_names)
+    rows, pairs = pd.factorize(codes.codes.astype(np.int64) * count + networks.codes)
+    found = [stations.index_of(code_names[p // count], network_names[p % count]) for p in pairs]
+    return np.array(found, dtype=np.int64)[rows]
+
+
+def _repeats(key: Ints, rows: Ints, weight: Floats, automatic: Flags) -> Ints:
+    """Of picks with one key, all but the best: manual, then the weightiest, then the first."""
+    if pd.Index(key[rows]).is_unique:
+        return rows[:0]
+    ranked = rows[np.lexsort((-weight[rows], automatic[rows]))]
+    return ranked[pd.Index(key[ranked]).duplicated()]

@@ -1,0 +1,169 @@
+"""Why an event cannot be located, and what the analyst should know about its picks."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from hypodesk.catalog.arrays import Floats, Ints
+from hypodesk.location.batch import Batch
+from hypodesk.location.descent_kernels import CONVERGED, MISFIT
+from hypodesk.location.geometry import layout
+from hypodesk.location.readings import Readings, Use
+from hypodesk.location.settings import Settings
+from hypodesk.messages import Message
+
+_IN_LINE = 0.01  # spread across the stations' line, as a share of the spread along it
+_FARTHEST_KM = 3000.0
+_MOST_NAMES = 12
+
+
+def unknown_count(settings: Settings) -> int:
+    return 3 + (settings.fix_depth_km is None) + settings.fit_vp
+
+
+def refusals(
+    readings: Readings, batch: Batch, present: Ints, settings: Settings
+) -> dict[int, Message]:
+    """By event index, the reason for each event whose picks cannot give a hypocentre."""
+    picks, needed = readings.picks, unknown_count(settings)
+    counts = np.zeros(len(picks.events), dtype=np.int64)
+    counts[present] = batch.counts
+    reasons: dict[int, Message] = {}
+    network = layout(batch.rays, batch.data.offsets)
+    for event in present[network.across_km <= _IN_LINE * network.along_km]:
+        reasons[event] = Message(
+            "The stations lie in a line, so the picks cannot tell on which side of it the event "
+            "is. Add a station off the line."
+        )
+    for event in present[(network.stations < 3) | (network.along_km < 1e-3)]:
+        reasons[event] = Message(
+            "The picks come from fewer than three places, which cannot fix an epicentre. "
+            "Add picks from another station."
+        )
+    early, pairs = s_before_p(readings)
+    faults = np.bincount(picks.event_of_pick[early], minlength=len(counts))
+    mostly = (faults > 1) & (2 * faults >= pairs)
+    for event in np.flatnonzero(mostly | ((faults > 0) & (counts - faults <= needed))):
+        reasons[event] = _s_before_p_message(readings, early[picks.event_of_pick[early] == event])
+    for event in np.flatnonzero(counts < needed):
+        reasons[event] = _too_few(readings, int(event), int(counts[event]), needed)
+    return reasons
+
+
+def failures(states: Floats, nearest_km: Floats, settings: Settings) -> dict[int, Message]:
+    """By problem index, the reason for each run that ended without an answer."""
+    reasons: dict[int, Message] = {}
+    for problem in np.flatnonzero(states[:, CONVERGED] == 0):
+        reasons[problem] = Message(
+            "The run did not converge in {count} iterations. Allow more, fix the depth, or look "
+            "for a misread pick.",
+            count=settings.max_iterations,
+        )
+    for problem in np.flatnonzero(~(nearest_km < _FARTHEST_KM) | ~np.isfinite(states[:, MISFIT])):
+        reasons[problem] = Message(
+            "The run did not converge: the epicentre ran off more than {distance:.0f} km from the "
+            "stations. Look for a misread pick or wrong station coordinates, or add an S pick.",
+            distance=_FARTHEST_KM,
+        )
+    return reasons
+
+
+def pick_warnings(readings: Readings, rows: slice = slice(None)) -> list[Message]:
+    """Picks that are left out without the analyst having asked, and pairs that cannot be."""
+    messages = _station_warnings(readings, rows)
+    if len(repeats := _rows(readings, rows, Use.REPEATED)):
+        messages.append(
+            Message(
+                "Repeated picks count once: {picks}.",
+                picks=listed(_event_picks(readings, repeats[: _MOST_NAMES + 1])),
+            )
+        )
+    if len(others := _rows(readings, rows, Use.UNKNOWN_PHASE)):
+        names = np.asarray(readings.picks.columns["phase"][others])
+        messages.append(
+            Message(
+                "The model has no travel times for these phases, which are not used: {phases}.",
+                phases=listed(name or "?" for name in pd.unique(names)),
+            )
+        )
+    if len(early := s_before_p(readings)[0]):
+        messages.append(_s_before_p_message(readings, early))
+    return messages
+
+
+def s_before_p(readings: Readings) -> tuple[Ints, Ints]:
+    """Rows of used S picks no later than their station's first P, and each event's S-P pairs."""
+    picks = readings.picks
+    times_s, used = picks.columns["time_s"], readings.used
+    key = picks.event_of_pick * (readings.station.max(initial=0) + 1) + readings.station
+    p_rows, s_rows = (np.flatnonzero(used & (readings.wave == wave)) for wave in (0, 1))
+    keys, group = np.unique(key[s_rows], return_inverse=True)
+    first_p_s = np.full(len(keys) + 1, np.inf)
+    np.minimum.at(first_p_s, pd.Index(keys).get_indexer(key[p_rows]), times_s[p_rows])
+    paired = np.isfinite(first_p_s[group])
+    pairs = np.bincount(picks.event_of_pick[s_rows[paired]], minlength=len(picks.events))
+    return s_rows[paired & (times_s[s_rows] <= first_p_s[group])], pairs
+
+
+def listed(names: Iterable[str]) -> str:
+    distinct = list(dict.fromkeys(names))
+    return ", ".join(distinct[:_MOST_NAMES] + ["…"] * (len(distinct) > _MOST_NAMES))
+
+
+def _rows(readings: Readings, rows: slice, use: Use) -> Ints:
+    return np.flatnonzero(readings.use[rows] == use) + (rows.start or 0)
+
+
+def _event_picks(readings: Readings, rows: Ints) -> list[str]:
+    picks = readings.picks
+    if len(picks.events) == 1:
+        return [readings.pick_label(row) for row in rows]
+    return [f"{readings.pick_label(r)} ({picks.events[picks.event_of_pick[r]]})" for r in rows]
+
+
+def _stations_of(readings: Readings, rows: Ints) -> str:
+    columns = readings.picks.columns
+    codes = np.column_stack([columns["station"].codes[rows], columns["network"].codes[rows]])
+    first = np.sort(np.unique(codes, axis=0, return_index=True)[1])
+    # Every one is named: the analyst has to find their coordinates.
+    return ", ".join(readings.station_label(row) for row in rows[first])
+
+
+def _station_warnings(readings: Readings, rows: slice) -> list[Message]:
+    messages = []
+    if len(unknown := _rows(readings, rows, Use.UNKNOWN_STATION)):
+        messages.append(
+            Message(
+                "Unknown stations, whose picks are not used for lack of coordinates: {stations}.",
+                stations=_stations_of(readings, unknown),
+            )
+        )
+    if len(ambiguous := _rows(readings, rows, Use.AMBIGUOUS_STATION)):
+        messages.append(
+            Message(
+                "Ambiguous stations, listed at more than one place, whose picks are not used: "
+                "{stations}. Name the network, or remove the wrong entry.",
+                stations=_stations_of(readings, ambiguous),
+            )
+        )
+    return messages
+
+
+def _s_before_p_message(readings: Readings, rows: Ints) -> Message:
+    return Message(
+        "S is read before P, which cannot be: {picks}. Check for swapped or misread picks.",
+        picks=listed(_event_picks(readings, rows[: _MOST_NAMES + 1])),
+    )
+
+
+def _too_few(readings: Readings, event: int, count: int, needed: int) -> Message:
+    message = Message(
+        "Too few picks: {count} usable picks remain, and at least {needed} are needed.",
+        count=count,
+        needed=needed,
+    )
+    offsets = readings.picks.offsets
+    for cause in _station_warnings(readings, slice(offsets[event], offsets[event + 1])):
+        message = Message("{first} {second}", first=message, second=cause)
+    return message

@@ -1,0 +1,110 @@
+"""From a local minimum to the global one, for a whole batch."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hypodesk.catalog.arrays import Floats, Ints
+from hypodesk.catalog.geodesy import destination
+from hypodesk.location.batch import COARSE, Batch
+from hypodesk.location.descent_kernels import CONVERGED, DEPTH, MISFIT
+from hypodesk.location.geometry import coverage, layout
+
+START_DEPTH_KM = 10.0
+_OPEN_GAP_DEG = 160.0
+_FEW_STATIONS = 6
+_RING_AZIMUTHS_DEG = np.arange(15.0, 360.0, 60.0)
+_ROUNDS = 4
+VP_RANGE = (2.0, 10.0)
+
+
+def default_starts(batch: Batch) -> Floats:
+    """Under the first station to record each event."""
+    starts = batch.stations.positions[batch.first_station[batch.events]]
+    starts[:, DEPTH] = np.maximum(START_DEPTH_KM, batch.bounds_km[:, 0] + START_DEPTH_KM / 2)
+    return starts
+
+
+def global_minima(batch: Batch, states: Floats, max_steps: int) -> Floats:
+    """The best minimum of each problem, given one that a descent has reached."""
+    owners, rivals = _rivals(batch, states, max_steps)
+    both = np.concatenate([np.arange(len(batch)), owners])
+    swept = _best_in_depth(batch.select(both), np.concatenate([states, rivals]), max_steps)
+    best = swept[: len(batch)]
+    _adopt(best, owners, swept[len(batch) :])
+    return best
+
+
+def locate_batch(batch: Batch, max_steps: int, starts: Floats | None = None) -> Floats:
+    starts = default_starts(batch) if starts is None else starts
+    return global_minima(batch, batch.descend(starts, max_steps), max_steps)
+
+
+def scan_vp(batch: Batch, vp: Floats, max_steps: int) -> Floats:
+    """The least misfit in a half-space at each Vp: `vp` and the result have a row per problem."""
+    stretches = (batch.model.half_space_vp / vp).ravel()
+    trials = replace(batch.repeat(vp.shape[1]), stretches=stretches)
+    return locate_batch(trials, max_steps)[:, MISFIT].reshape(vp.shape)
+
+
+def best_vp(batch: Batch, max_steps: int) -> Floats:
+    """Each problem's best Vp, to 0.01 km/s, from ever finer scans."""
+    best = np.full(len(batch), np.mean(VP_RANGE))
+    for spacing, reach in ((0.25, 16), (0.05, 5), (0.01, 4)):
+        vp = np.clip(best[:, None] + spacing * np.arange(-reach, reach + 1), *VP_RANGE)
+        best = vp[np.arange(len(batch)), np.argmin(scan_vp(batch, vp, max_steps), axis=1)]
+    return np.round(best, 2)
+
+
+def _rivals(batch: Batch, states: Floats, max_steps: int) -> tuple[Ints, Floats]:
+    """Where stations do not surround the event, the best other minimum that a ring leads to."""
+    own = batch.unshared()
+    gap_deg = coverage(own.trace(states), own.rays, own.data.weight, own.data.offsets).gap_deg
+    network = layout(own.rays, own.data.offsets)
+    exposed = (gap_deg > _OPEN_GAP_DEG) | (network.stations < _FEW_STATIONS)
+    owners = np.flatnonzero(exposed | (states[:, CONVERGED] == 0))
+    if not len(owners):
+        return owners, states[:0]
+    ring = len(_RING_AZIMUTHS_DEG)
+    latitude, longitude = destination(
+        network.latitude[owners, None],
+        network.longitude[owners, None],
+        _RING_AZIMUTHS_DEG,
+        2.5 * network.along_km[owners, None],
+    )
+    trials = batch.select(owners).repeat(ring)
+    starts = default_starts(trials)
+    starts[:, 0], starts[:, 1] = latitude.ravel(), longitude.ravel()
+    ends = trials.descend(starts, min(max_steps, 15), COARSE).reshape(len(owners), ring, -1)
+    # Ends near the known minimum lie in its valley, which the sweep in depth covers.
+    north_deg = ends[..., 0] - states[owners, 0, None]
+    east_deg = (ends[..., 1] - states[owners, 1, None] + 180) % 360 - 180
+    apart_km = 111 * np.hypot(north_deg, east_deg * np.cos(np.radians(ends[..., 0])))
+    distinct = apart_km > 0.15 * network.along_km[owners, None]
+    distinct |= ends[..., MISFIT] < 0.99 * states[owners, MISFIT, None]
+    choice = np.argmin(np.where(distinct, ends[..., MISFIT], np.inf), axis=1)
+    keep = distinct.any(axis=1)
+    starts = ends[np.arange(len(owners)), choice][keep]
+    return owners[keep], batch.select(owners[keep]).descend(starts, max_steps)
+
+
+def _best_in_depth(batch: Batch, states: Floats, max_steps: int) -> Floats:
+    active = np.flatnonzero(batch.bounds_km[:, 0] < batch.bounds_km[:, 1])
+    for _ in range(_ROUNDS):
+        if not len(active):
+            break
+        owners, dips = batch.select(active).sweep(states[active])
+        owners = active[owners]
+        before = states[active, MISFIT]
+        _adopt(states, owners, batch.select(owners).descend(dips, max_steps))
+        active = active[states[active, MISFIT] < 0.999 * before]
+    return states
+
+
+def _adopt(states: Floats, owners: Ints, candidates: Floats) -> None:
+    """Replace each state by its best candidate, where that is really better."""
+    order = np.argsort(candidates[:, MISFIT], kind="stable")
+    owners, best = np.unique(owners[order], return_index=True)
+    candidates = candidates[order[best]]
+    better = candidates[:, MISFIT] < states[owners, MISFIT] * (1 - 1e-6) - 1e-6
+    states[owners[better]] = candidates[better]

@@ -1,0 +1,93 @@
+from dataclasses import replace
+
+import pytest
+
+from hypodesk import HypodeskError, Pick, Settings, Station, half_space, locate, locate_catalogue
+from support.forward import offset
+from support.synthetic import CENTRE, CRUST, ORIGIN_S, exact_picks, miss_km, network
+
+STATIONS = network(6)
+SOURCE = (-12.1, -76.42, 14.0)
+PICKS = exact_picks(CRUST, SOURCE, STATIONS)
+P_PICKS = PICKS[::2]
+LINE = [Station(str(i), *offset(CENTRE, 9 * i, 12 * i)) for i in range(-3, 4)]
+SWAPPED = [replace(pick, phase={"P": "S", "S": "P"}[pick.phase]) for pick in PICKS]
+
+
+@pytest.mark.parametrize(
+    ("picks", "stations", "cause"),
+    [
+        ([], STATIONS, "Too few picks: 0"),
+        (P_PICKS[:3], STATIONS, "Too few picks: 3 .* at least 4"),
+        (P_PICKS, list(STATIONS)[:2], "2 usable picks remain.*S02, S03, S04, S05"),
+        (PICKS, [], "0 usable.*Unknown stations"),
+        (PICKS[:4], STATIONS, "fewer than three places"),
+        (exact_picks(CRUST, SOURCE, LINE), LINE, "in a line"),
+        (SWAPPED, STATIONS, "S is read before P"),
+    ],
+)
+def test_picks_that_cannot_give_an_answer_get_the_cause(picks, stations, cause):
+    with pytest.raises(HypodeskError, match=cause) as refusal:
+        locate(picks, stations, CRUST)
+    with pytest.warns(UserWarning) as caught:
+        table = locate_catalogue({"bad": picks}, stations, CRUST)
+    assert list(table.status) == [str(refusal.value)]
+    assert table.latitude.isna().all()
+    assert "Event bad was not located" in str(caught[-1].message)
+
+
+def test_one_bad_event_does_not_stop_the_rest():
+    with pytest.warns(UserWarning, match="Event b "):
+        table = locate_catalogue({"a": PICKS, "b": PICKS[:2], "c": P_PICKS}, STATIONS, CRUST)
+    assert list(table.status == "located") == [True, False, True]
+    assert miss_km(table.iloc[2], SOURCE) < 0.01
+
+
+def test_a_run_that_does_not_converge_says_so():
+    picks = exact_picks(CRUST, (-13.5, -78, 30), STATIONS)
+    with pytest.raises(HypodeskError, match="did not converge in 1 iterations"):
+        locate(picks, STATIONS, CRUST, Settings(norm="l2", max_iterations=1, fix_depth_km=30))
+
+
+def test_a_plane_wave_is_not_given_an_epicentre():
+    picks = [Pick(s.code, "P", ORIGIN_S + 110.6 * s.latitude / 6) for s in STATIONS]
+    stations = [replace(s, elevation_m=0) for s in STATIONS]
+    with pytest.raises(HypodeskError, match="ran off"):
+        locate(picks, stations, half_space(6), Settings(norm="l2"))
+
+
+def test_three_picks_do_with_a_fixed_depth():
+    assert locate(P_PICKS[:3], STATIONS, CRUST, Settings(fix_depth_km=14)).solution.rms_s < 1e-3
+
+
+def test_a_repeat_counts_once_and_two_branches_count_twice():
+    time_s = PICKS[0].time_s
+    extra = [Pick("S00", name, time_s) for name in ("Pn", "Pg", "Pn", "Lg")]
+    solution = locate([*PICKS[1:], *extra], STATIONS, CRUST).solution
+    assert [arrival.weight > 0 for arrival in solution.arrivals[-4:]] == [True, True, False, False]
+    notes = " ".join(map(str, solution.notes))
+    assert "Repeated picks count once: S00 Pn" in notes
+    assert "not used: Lg" in notes
+
+
+def test_a_code_at_two_places_needs_its_network():
+    stations = [*STATIONS, Station("ALTO", -12, -76, network="XA")]
+    stations.append(Station("ALTO", -12.4, -76.9, network="XB"))
+    bare = exact_picks(CRUST, SOURCE, stations[-1:], "P")[0]
+    solution = locate([*PICKS, bare, replace(bare, network="XB")], stations, CRUST).solution
+    assert "more than one place" in str(solution.arrivals[-2].remark)
+    assert solution.arrivals[-1].residual_s == pytest.approx(0, abs=1e-3)
+    assert solution.n_phases == len(PICKS) + 1
+
+
+def test_one_swapped_pair_among_many_is_named():
+    notes = locate([*SWAPPED[:2], *PICKS[2:]], STATIONS, CRUST).solution.notes
+    assert any("S is read before P, which cannot be: S00 S" in str(note) for note in notes)
+
+
+@pytest.mark.parametrize(
+    "bad", [{"method": "x"}, {"phases": "Q"}, {"pick_error_s": 0}, {"fix_depth_km": float("nan")}]
+)
+def test_impossible_settings_are_refused(bad):
+    with pytest.raises(HypodeskError, match="cannot be"):
+        Settings(**bad)
