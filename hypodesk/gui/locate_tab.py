@@ -1,0 +1,98 @@
+"""The Locate tab: its panels, and where they go."""
+
+from typing import Protocol
+
+from PySide6.QtCore import Qt
+
+from hypodesk.gui.controller import Controller
+from hypodesk.gui.dock_tab import DockTab
+from hypodesk.gui.panels.compare import ComparePanel
+from hypodesk.gui.panels.events import EventsPanel
+from hypodesk.gui.panels.iterations import IterationsPanel
+from hypodesk.gui.panels.map_panel import MapPanel
+from hypodesk.gui.panels.misfit import MisfitPanel
+from hypodesk.gui.panels.residual_plots import ResidualPlotsPanel
+from hypodesk.gui.panels.residual_table import ResidualTablePanel
+from hypodesk.gui.panels.section import SectionPanel
+from hypodesk.gui.panels.solution import SolutionPanel
+from hypodesk.gui.panels.wadati import WadatiPanel
+from hypodesk.messages import tr
+from hypodesk.workspace.scene import Scene
+
+_ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
+_EVENTS_WIDTH = 140
+
+
+class Panel(Protocol):
+    def show_scene(self, scene: Scene) -> None: ...
+
+    def apply_theme(self) -> None: ...
+
+
+class LocateTab(DockTab):
+    def __init__(self, controller: Controller) -> None:
+        super().__init__("locate_tab", tr("Locate"), controller.preferences.layout("locate_tab"))
+        intents = controller.intents
+        self._map, self._table = MapPanel(intents), ResidualTablePanel(intents)
+        solution, iterations = SolutionPanel(intents), IterationsPanel(intents)
+        iterations.set_pace(controller.preferences.pace_ms)
+        controller.side_work.place_found.connect(solution.show_place)
+
+        self.add_dock("events", tr("Events"), EventsPanel(controller.workspace))
+        self.panels: dict[str, Panel] = {}
+        for name, title, panel in (
+            ("map", tr("Map"), self._map),
+            ("section", tr("Depth section"), SectionPanel(intents)),
+            ("solution", tr("Solution"), solution),
+            ("wadati", tr("Wadati"), WadatiPanel(intents)),
+            ("residual_plots", tr("Residuals"), ResidualPlotsPanel(intents)),
+            ("misfit", tr("Misfit"), MisfitPanel(intents)),
+            ("residual_table", tr("Residual table"), self._table),
+            ("iterations", tr("Iterations"), iterations),
+            ("compare", tr("Compare"), ComparePanel(intents)),
+        ):
+            self.panels[name] = panel
+            self.add_dock(name, title, panel)
+            # A connection each, so that a fault in one panel does not starve the others.
+            controller.scene_changed.connect(panel.show_scene)
+        self._arrange()
+
+    def toggle_selected_picks(self) -> None:
+        self._table.toggle_selected()
+
+    def apply_theme(self) -> None:
+        for panel in self.panels.values():
+            panel.apply_theme()
+
+    def shut_down(self) -> None:
+        self._map.shut_down()
+
+    def size_docks(self) -> None:
+        width, height = self.width(), self.height()
+        beside = width - _EVENTS_WIDTH
+        self._resize(_DOWN, events=0.68 * height, residual_table=0.32 * height)
+        self._resize(_ACROSS, events=_EVENTS_WIDTH, map=0.58 * beside, solution=0.42 * beside)
+        self._resize(_ACROSS, residual_table=0.55 * width, iterations=0.45 * width)
+        self._resize(_DOWN, map=0.48 * height, section=0.2 * height)
+        self._resize(_DOWN, solution=0.33 * height, wadati=0.35 * height)
+
+    def _resize(self, direction: Qt.Orientation, **sizes: float) -> None:
+        docks = [self.docks[name] for name in sizes]
+        self.resizeDocks(docks, [round(size) for size in sizes.values()], direction)
+
+    def _arrange(self) -> None:
+        docks = self.docks
+        self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, docks["events"])
+        for first, second, direction in (
+            ("events", "residual_table", _DOWN),
+            ("events", "map", _ACROSS),
+            ("map", "solution", _ACROSS),
+            ("map", "section", _DOWN),
+            ("solution", "wadati", _DOWN),
+            ("residual_table", "iterations", _ACROSS),
+        ):
+            self.splitDockWidget(docks[first], docks[second], direction)
+        for front, *behind in (("wadati", "residual_plots", "misfit"), ("iterations", "compare")):
+            for name in behind:
+                self.tabifyDockWidget(docks[front], docks[name])
+            docks[front].raise_()

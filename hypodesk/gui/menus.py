@@ -1,0 +1,41 @@
+"""The menu bar."""
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QMenu, QMenuBar
+
+from hypodesk.gui.actions import Actions
+from hypodesk.gui.dock_tab import DockTab
+from hypodesk.messages import tr
+
+
+def fill_menu_bar(bar: QMenuBar, actions: Actions, tabs: Sequence[DockTab]) -> None:
+    themes = QMenu(tr("Theme"), bar)
+    themes.addActions(actions.themes.actions())
+    menus = {
+        tr("&File"): [
+            [actions.open, actions.examples.menuAction(), actions.new_event],
+            [actions.quit],
+        ],
+        tr("&Edit"): [
+            [actions.undo, actions.redo],
+            [actions.toggle_picks],
+            [actions.stations, actions.settings],
+        ],
+        tr("Eve&nt"): [
+            [actions.locate, actions.stop],
+            [actions.accept, actions.accept_and_next],
+            [actions.previous_event, actions.next_event],
+        ],
+        tr("&View"): [
+            *([dock.toggleViewAction() for dock in tab.docks.values()] for tab in tabs),
+            [actions.reset_layout, themes.menuAction(), actions.messages],
+        ],
+        tr("&Help"): [[actions.about]],
+    }
+    for title, groups in menus.items():
+        menu = QMenu(title, bar)
+        for group in groups:
+            menu.addSeparator()
+            menu.addActions(group)
+        bar.addMenu(menu)

@@ -1,0 +1,52 @@
+"""The status bar: what is going on, and the next thing that might be done about it."""
+
+from PySide6.QtWidgets import QProgressBar, QPushButton, QStatusBar
+
+from hypodesk.gui.labels import LineLabel
+from hypodesk.messages import tr
+from hypodesk.workspace.scene import Scene
+
+
+class StatusBar(QStatusBar):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("status_bar")
+        self.setSizeGripEnabled(False)
+        self._line = LineLabel("status")
+        self._progress = QProgressBar(minimum=0, maximum=0, objectName="progress")
+        self._progress.setFixedSize(90, 12)
+        self.better = QPushButton(tr("Go to the better minimum"), objectName="go_to_better")
+        self.stations = QPushButton(tr("Add the missing stations…"), objectName="add_stations")
+        self.addWidget(self._line, 1)
+        for widget in (self._progress, self.better, self.stations):
+            self.addPermanentWidget(widget)
+            widget.hide()
+        # Its height never changes, so the map does not move when a button appears.
+        self.setFixedHeight(self.better.sizeHint().height() + 4)
+
+    def show_state(self, scene: Scene, activity: str, running: bool, accepted: bool) -> None:
+        """`activity` is background work, which is said before anything about the scene."""
+        self._line.say(activity or _describe(scene, running, accepted))
+        self._progress.setVisible(bool(activity))
+        self.better.setVisible(scene.location is not None and scene.location.better is not None)
+        self.stations.setVisible(not all(scene.pick_stations))
+
+
+def _describe(scene: Scene, running: bool, accepted: bool) -> str:
+    if scene.event is None:
+        return ""
+    if not scene.picks:
+        return tr("Add or paste this event's picks in the residual table.")
+    if running:
+        return tr("Locating…")
+    if scene.failure is not None:
+        return str(scene.failure)
+    if scene.location is None:
+        if scene.iterations:
+            return tr("Stopped before a solution was reached.")
+        return tr("Press Locate (R), or drag the trial hypocentre.")
+    if scene.location.better is not None:
+        return tr("This start led to a local minimum. Another hypocentre fits the picks better.")
+    if accepted:
+        return tr("This is the event's preferred solution.")
+    return tr("Located. Accept makes this the event's preferred solution.")

@@ -1,0 +1,245 @@
+"""The main window. It holds the tabs, and connects commands to the workspace and controller."""
+
+import traceback
+from pathlib import Path
+from typing import cast
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QComboBox,
+    QDialog,
+    QFileDialog,
+    QMainWindow,
+    QMessageBox,
+    QStackedWidget,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from hypodesk import __version__
+from hypodesk.gui.actions import Actions, name_action
+from hypodesk.gui.controller import Controller
+from hypodesk.gui.dock_tab import DockTab
+from hypodesk.gui.engine_loader import EngineLoader
+from hypodesk.gui.icons import icon
+from hypodesk.gui.locate_tab import LocateTab
+from hypodesk.gui.menus import fill_menu_bar
+from hypodesk.gui.notices import Notices
+from hypodesk.gui.opener import Opener
+from hypodesk.gui.preferences import Preferences
+from hypodesk.gui.settings_dialog import SettingsDialog
+from hypodesk.gui.stations_dialog import StationsDialog
+from hypodesk.gui.status import StatusBar
+from hypodesk.gui.theme import set_theme
+from hypodesk.gui.toolbar import Toolbar
+from hypodesk.gui.welcome import WelcomePage
+from hypodesk.messages import HypodeskError, tr
+from hypodesk.workspace.workspace import Workspace
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, preferences: Preferences) -> None:
+        super().__init__()
+        self.setObjectName("main_window")
+        self.setAcceptDrops(True)
+        self._app = cast(QApplication, QApplication.instance())
+        self.preferences = preferences
+        self.commands = Actions(self)
+        themes = {action.data(): action for action in self.commands.themes.actions()}
+        theme = themes.get(preferences.theme, themes["system"])
+        theme.setChecked(True)
+        set_theme(self._app, theme.data())
+        self.commands.apply_theme()
+        self.setWindowIcon(icon("hypodesk", 128))
+
+        self.workspace = Workspace()
+        self.controller = Controller(self.workspace, preferences, self)
+        self.opener = Opener(self.workspace, self)
+        self.engines = EngineLoader(self)
+        self.notices = Notices(self)
+        self.locate_tab = LocateTab(self.controller)
+        self._tabs: tuple[DockTab, ...] = (self.locate_tab,)
+        self._may_close = False
+        self._build()
+        self._connect()
+        self._refresh()
+        if not self.restoreGeometry(preferences.geometry):
+            self.resize(1366, 740)
+            self.setWindowState(Qt.WindowState.WindowMaximized)
+        QTimer.singleShot(0, self.engines, self.engines.start)
+
+    def report_exception(self, error: BaseException) -> None:
+        """Tell the analyst in a sentence, and keep the traceback for a bug report."""
+        if isinstance(error, HypodeskError):
+            self.notices.report([str(error.message)])
+            return
+        sentence = tr(
+            "Something unexpected went wrong ({fault}). Your work is still here. If it happens "
+            "again, please report it with the details under Messages.",
+            fault=traceback.format_exception_only(error)[-1].strip()[:200],
+        )
+        self.notices.report([sentence], details="".join(traceback.format_exception(error)))
+
+    def shut_down(self) -> None:
+        """Let go of all background work, without waiting for it. Closing no longer asks."""
+        self._may_close = True
+        for part in (self.controller, self.opener, self.engines, *self._tabs):
+            part.shut_down()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.workspace.has_unsaved_work and not self._may_close:
+            event.ignore()
+            self._ask_before_closing()
+            return
+        self.preferences.geometry = self.saveGeometry()
+        for tab in self._tabs:
+            self.preferences.set_layout(tab.objectName(), tab.layout_state())
+        self.shut_down()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self._open([url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()])
+
+    def _build(self) -> None:
+        self._welcome = WelcomePage(self.commands)
+        self._tab_widget = QTabWidget(objectName="tabs", documentMode=True, tabBarAutoHide=True)
+        for tab in self._tabs:
+            self._tab_widget.addTab(tab, tab.windowTitle())
+        self._pages = QStackedWidget(objectName="pages")
+        self._pages.addWidget(self._welcome)
+        self._pages.addWidget(self._tab_widget)
+        centre = QWidget()
+        column = QVBoxLayout(centre)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.notices)
+        column.addWidget(self._pages, 1)
+        self.setCentralWidget(centre)
+        self._toolbar, self._status = Toolbar(self.commands, self.workspace), StatusBar()
+        self.addToolBar(self._toolbar)
+        self.setStatusBar(self._status)
+        fill_menu_bar(self.menuBar(), self.commands, self._tabs)
+
+    def _connect(self) -> None:
+        commands, workspace, controller = self.commands, self.workspace, self.controller
+        for action, slot in (
+            (commands.open, self._choose_files),
+            (commands.new_event, workspace.new_event),
+            (commands.quit, self.close),
+            (commands.undo, workspace.undo),
+            (commands.redo, workspace.redo),
+            (commands.toggle_picks, self.locate_tab.toggle_selected_picks),
+            (commands.stations, lambda: _pop_up(StationsDialog(workspace, self))),
+            (commands.settings, lambda: _pop_up(SettingsDialog(workspace, self.preferences, self))),
+            (commands.locate, controller.locate),
+            (commands.stop, controller.stop),
+            (commands.accept, controller.accept),
+            (commands.accept_and_next, lambda: controller.accept() and self._go(1)),
+            (commands.previous_event, lambda: self._go(-1)),
+            (commands.next_event, lambda: self._go(1)),
+            (commands.reset_layout, self._reset_layout),
+            (commands.messages, self.notices.show_log),
+            (commands.about, self._about),
+        ):
+            action.triggered.connect(slot)
+        commands.examples.triggered.connect(lambda action: self.opener.open_example(action.data()))
+        commands.themes.triggered.connect(self._choose_theme)
+        self._status.better.clicked.connect(controller.go_to_better)
+        self._status.stations.clicked.connect(commands.stations.trigger)
+        self.opener.reported.connect(self.notices.report)
+        for signal in (controller.intents.problem_reported, controller.side_work.refused):
+            signal.connect(lambda sentence: self.notices.report([sentence]))
+        workspace.subscribe(lambda changes: self._refresh())
+        for signal in (
+            controller.scene_changed,
+            self.opener.busy_changed,
+            self.engines.changed,
+            self._app.focusChanged,
+        ):
+            signal.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        commands, workspace, scene = self.commands, self.workspace, self.controller.scene
+        running, location = self.controller.running, scene.location
+        preferred = workspace.contents.preferred.get(scene.event or "")
+        accepted = location is not None and location.solution is preferred
+        # Text fields keep their keys by themselves, but Space must also be left to these.
+        space_is_taken = isinstance(self._app.focusWidget(), QAbstractButton | QComboBox)
+        for action, enabled in (
+            (commands.locate, scene.picks),
+            (commands.stop, running),
+            (commands.accept, location and not accepted),
+            (commands.accept_and_next, location),
+            (commands.toggle_picks, scene.selected_picks and not space_is_taken),
+            (commands.previous_event, workspace.neighbour(-1) is not None),
+            (commands.next_event, workspace.neighbour(1) is not None),
+            (commands.undo, workspace.undo_name),
+            (commands.redo, workspace.redo_name),
+        ):
+            action.setEnabled(bool(enabled))
+        undo, redo = workspace.undo_name, workspace.redo_name
+        name_action(commands.undo, tr("Undo: {edit}", edit=undo) if undo else tr("Undo"))
+        name_action(commands.redo, tr("Redo: {edit}", edit=redo) if redo else tr("Redo"))
+        self.setWindowTitle(f"{scene.event} — hypodesk" if scene.event else "hypodesk")
+        self._toolbar.show_scene(scene)
+        activity = tr("Reading…") if self.opener.busy else self.engines.activity
+        self._status.show_state(scene, activity, running, accepted)
+        if scene.event is None:
+            self._welcome.show_contents(workspace.contents)
+        self._pages.setCurrentWidget(self._welcome if scene.event is None else self._tab_widget)
+
+    def _go(self, offset: int) -> None:
+        if (event := self.workspace.neighbour(offset)) is not None:
+            self.workspace.select_event(event)
+
+    def _choose_files(self) -> None:
+        title = tr("Open picks, stations, models or solutions")
+        dialog = QFileDialog(self, title, self.preferences.folder)
+        dialog.setObjectName("open_dialog")
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
+        dialog.filesSelected.connect(self._open)
+        _pop_up(dialog)
+
+    def _open(self, names: list[str]) -> None:
+        if paths := [Path(name) for name in names]:
+            self.preferences.folder = str(paths[0].parent)
+            self.opener.open_files(paths)
+
+    def _reset_layout(self) -> None:
+        self._tabs[self._tab_widget.currentIndex()].reset_layout()
+
+    def _choose_theme(self, action: QAction) -> None:
+        self.preferences.theme = action.data()
+        set_theme(self._app, action.data())
+        for part in (self.commands, self.notices, *self._tabs):
+            part.apply_theme()
+
+    def _about(self) -> None:
+        box = QMessageBox(self, text=f"hypodesk {__version__}")
+        box.setWindowTitle(tr("About hypodesk"))
+        box.setInformativeText(tr("A workstation for locating earthquakes"))
+        box.setIconPixmap(self.windowIcon().pixmap(64))
+        _pop_up(box)
+
+    def _ask_before_closing(self) -> None:
+        box = QMessageBox(self, objectName="close_question", icon=QMessageBox.Icon.Warning)
+        box.setWindowTitle("hypodesk")
+        box.setText(tr("Your edits and accepted solutions are not saved, and closing loses them."))
+        leave = box.addButton(tr("Close anyway"), QMessageBox.ButtonRole.DestructiveRole)
+        leave.setObjectName("close_anyway")
+        box.setDefaultButton(box.addButton(tr("Keep working"), QMessageBox.ButtonRole.RejectRole))
+        leave.clicked.connect(self.shut_down)
+        leave.clicked.connect(self.close)
+        _pop_up(box)
+
+
+def _pop_up(dialog: QDialog) -> None:
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.open()

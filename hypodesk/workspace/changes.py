@@ -1,0 +1,150 @@
+"""What is open, as one immutable value, and every way in which it can change.
+
+A change is a small value, and `apply` is the only place where one takes effect. Undoing is
+applying the inverse change, so the sequence of applied changes is a full record of the work.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import TypeVar, assert_never
+
+from hypodesk.catalog.picks import Pick, PickTable
+from hypodesk.catalog.solutions import Solution
+from hypodesk.catalog.stations import Delays, StationSet
+from hypodesk.earth.model import VelocityModel
+from hypodesk.workspace.events import Events
+from hypodesk.workspace.setup import Setup
+
+SolutionsByEvent = Mapping[str, tuple[Solution, ...]]
+_Value = TypeVar("_Value")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Contents:
+    events: Events = field(default_factory=Events)
+    stations: StationSet = field(default_factory=StationSet)
+    models: tuple[VelocityModel, ...] = ()
+    delays: Delays = field(default_factory=dict)
+    setup: Setup = field(default_factory=Setup)
+    agency_solutions: SolutionsByEvent = field(default_factory=dict)
+    unmatched: tuple[Solution, ...] = ()  # agencies' solutions that wait for their event's picks
+    solutions: SolutionsByEvent = field(default_factory=dict)  # ours, oldest first
+    preferred: Mapping[str, Solution] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class AddEvents:
+    table: PickTable
+    solutions: SolutionsByEvent = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class DropLastEvents:
+    """The inverse of AddEvents."""
+
+
+@dataclass(frozen=True)
+class SetPicks:
+    event: str
+    picks: tuple[Pick, ...] | None  # None: as they were read
+
+
+@dataclass(frozen=True)
+class SetStations:
+    stations: StationSet
+
+
+@dataclass(frozen=True)
+class SetModels:
+    models: tuple[VelocityModel, ...]
+
+
+@dataclass(frozen=True)
+class SetDelays:
+    delays: Delays
+
+
+@dataclass(frozen=True)
+class SetSetup:
+    setup: Setup
+
+
+@dataclass(frozen=True)
+class SetAgencySolutions:
+    by_event: SolutionsByEvent  # only the events that change
+    unmatched: tuple[Solution, ...]
+
+
+@dataclass(frozen=True)
+class SetSolutions:
+    event: str
+    solutions: tuple[Solution, ...]
+
+
+@dataclass(frozen=True)
+class SetPreferred:
+    event: str
+    solution: Solution | None
+
+
+Change = (
+    AddEvents
+    | DropLastEvents
+    | SetPicks
+    | SetStations
+    | SetModels
+    | SetDelays
+    | SetSetup
+    | SetAgencySolutions
+    | SetSolutions
+    | SetPreferred
+)
+
+
+def apply(old: Contents, change: Change) -> tuple[Contents, Change]:
+    """The contents after a change, and the change that takes it back."""
+    match change:
+        case AddEvents(table, solutions):
+            events, ours = old.events.with_table(table), _updated(old.solutions, solutions)
+            return replace(old, events=events, solutions=ours), DropLastEvents()
+        case DropLastEvents():
+            events = old.events.without_last_table()
+            kept = {name: s for name, s in old.solutions.items() if name in events}
+            dropped = {name: s for name, s in old.solutions.items() if name not in events}
+            new = replace(old, events=events, solutions=kept)
+            return new, AddEvents(old.events.tables[-1], dropped)
+        case SetPicks(event, picks):
+            new = replace(old, events=old.events.with_picks(event, picks))
+            return new, SetPicks(event, old.events.edited.get(event))
+        case SetStations(stations):
+            return replace(old, stations=stations), SetStations(old.stations)
+        case SetModels(models):
+            return replace(old, models=models), SetModels(old.models)
+        case SetDelays(delays):
+            return replace(old, delays=delays), SetDelays(old.delays)
+        case SetSetup(setup):
+            return replace(old, setup=setup), SetSetup(old.setup)
+        case SetAgencySolutions(by_event, unmatched):
+            theirs = _updated(old.agency_solutions, by_event)
+            before = {name: old.agency_solutions.get(name, ()) for name in by_event}
+            new = replace(old, agency_solutions=theirs, unmatched=unmatched)
+            return new, SetAgencySolutions(before, old.unmatched)
+        case SetSolutions(event, history):
+            new = replace(old, solutions=_updated(old.solutions, {event: history}))
+            return new, SetSolutions(event, old.solutions.get(event, ()))
+        case SetPreferred(event, solution):
+            new = replace(old, preferred=_updated(old.preferred, {event: solution}))
+            return new, SetPreferred(event, old.preferred.get(event))
+        case _:
+            assert_never(change)
+
+
+def _updated(old: Mapping[str, _Value], new: Mapping[str, _Value | None]) -> dict[str, _Value]:
+    """An empty value removes its key."""
+    merged = dict(old)
+    for key, value in new.items():
+        if value:
+            merged[key] = value
+        else:
+            merged.pop(key, None)
+    return merged

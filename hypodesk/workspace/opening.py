@@ -1,0 +1,177 @@
+"""Adding files or an example to what is open. It reads and computes: call it from a worker."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from itertools import count
+from pathlib import Path
+
+import numpy as np
+
+from hypodesk.catalog.matching import match_solutions
+from hypodesk.catalog.picks import PickTable
+from hypodesk.catalog.solutions import Solution
+from hypodesk.catalog.stations import StationSet
+from hypodesk.formats.dataset import Dataset, merge
+from hypodesk.formats.reading import read
+from hypodesk.location.settings import Settings
+from hypodesk.messages import HypodeskError, Message
+from hypodesk.workspace import changes
+from hypodesk.workspace.changes import Change, Contents
+from hypodesk.workspace.events import Events
+from hypodesk.workspace.examples import load_example
+from hypodesk.workspace.setup import Setup
+
+
+@dataclass(frozen=True)
+class Loaded:
+    dataset: Dataset
+    errors: tuple[Message, ...] = ()
+    setup: Setup | None = None  # an example brings its own
+
+
+@dataclass(eq=False)
+class Opening:
+    """What would add something to `base`, and what the analyst should be told about it."""
+
+    base: Contents
+    changes: list[Change] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
+    first_event: str | None = None
+
+
+def load_files(paths: Sequence[Path]) -> Loaded:
+    """A file that cannot be read does not keep the others from opening."""
+    datasets, errors = [], []
+    for path in paths:
+        try:
+            datasets.append((path, read(path)))
+        except HypodeskError as error:
+            errors.append(error.message)
+    return Loaded(merge(datasets), tuple(errors))
+
+
+def load_named_example(name: str) -> Loaded:
+    example = load_example(name)
+    return Loaded(example.dataset, setup=Setup(settings=example.settings).with_model(example.model))
+
+
+def plan(contents: Contents, loaded: Loaded) -> Opening:
+    opening, dataset = Opening(contents), loaded.dataset
+    opening.notes += [note.sentence for note in dataset.notes]
+    events, solutions = _add_events(opening, dataset)
+    _add_stations(opening, dataset.stations)
+    _add_delays(opening, dataset)
+    _add_solutions(opening, events, solutions)
+    if new_models := tuple(m for m in dataset.models if m not in contents.models):
+        layered = tuple(model for model in new_models if model.half_space_vp is None)
+        opening.changes.append(changes.SetModels((*contents.models, *layered)))
+    setup = contents.setup.with_model(dataset.models[0]) if dataset.models else contents.setup
+    if (setup := loaded.setup or setup) != contents.setup:
+        opening.changes.append(changes.SetSetup(setup))
+    if loaded.setup is None and dataset.picks.events and setup.settings.phases != Settings().phases:
+        message = Message("Only {wave} picks are in use: see Phases.", wave=setup.settings.phases)
+        opening.notes.append(message)
+    return opening
+
+
+def _add_events(opening: Opening, dataset: Dataset) -> tuple[Events, list[Solution]]:
+    """An event that is open already is not added again; another of the same name is renamed."""
+    events, table = opening.base.events, dataset.picks
+    taken = {*events.names, *table.events}
+    names, new = {}, []
+    for index, name in enumerate(table.events):
+        for candidate in (f"{name} ({n})" if n > 1 else name for n in count(1)):
+            if candidate in events and _same_picks(*events.source(candidate), table, index):
+                break
+            if candidate not in (events if candidate == name else taken):
+                taken.add(candidate)
+                new.append(index)
+                break
+        names[name] = candidate
+    if known := len(names) - len(new):
+        opening.notes.append(Message("Events that were open already: {count}.", count=known))
+    added = [table.events[index] for index in new]
+    if renamed := [name for name in added if names[name] != name]:
+        opening.notes.append(
+            Message(
+                'Events named like open ones are kept apart: "{old}" is now "{new}" '
+                "({count} in all).",
+                old=renamed[0],
+                new=names[renamed[0]],
+                count=len(renamed),
+            )
+        )
+    if added:
+        table = table.take(new) if known else table
+        table = PickTable([names[name] for name in added], table.offsets, table.columns)
+        opening.changes.append(changes.AddEvents(table))
+        events = events.with_table(table)
+    opening.first_event = names[added[0]] if added else next(iter(names.values()), None)
+    return events, [
+        solution
+        if names.get(solution.event, solution.event) == solution.event
+        else replace(solution, event=names[solution.event])
+        for solution in dataset.solutions
+    ]
+
+
+def _same_picks(one: PickTable, i: int, other: PickTable, j: int) -> bool:
+    a, b = slice(*one.offsets[i : i + 2]), slice(*other.offsets[j : j + 2])
+    if not np.array_equal(one.columns["time_s"][a], other.columns["time_s"][b]):
+        return False
+    return one.picks(i) == other.picks(j)
+
+
+def _add_stations(opening: Opening, added: StationSet) -> None:
+    """The newer file wins, so that opening a corrected list corrects the stations."""
+    old, labels, same = opening.base.stations, {s.label for s in added}, set(added)
+    if moved := sorted({s.label for s in old if s.label in labels and s not in same}):
+        opening.notes.append(
+            Message(
+                "These stations now have the positions just read: {stations}. Undo restores them.",
+                stations=", ".join(moved),
+            )
+        )
+    stations = [*(station for station in old if station.label not in labels), *added]
+    if set(stations) != set(old):
+        opening.changes.append(changes.SetStations(StationSet(stations)))
+
+
+def _add_delays(opening: Opening, dataset: Dataset) -> None:
+    old = opening.base.delays
+    if replaced := sum(old.get(key, delay) != delay for key, delay in dataset.delays.items()):
+        message = Message("Station delays replaced by those just read: {count}.", count=replaced)
+        opening.notes.append(message)
+    if (delays := {**old, **dataset.delays}) != old:
+        opening.changes.append(changes.SetDelays(delays))
+
+
+def _add_solutions(opening: Opening, events: Events, added: list[Solution]) -> None:
+    base = opening.base
+    waiting = list({_identity(s): s for s in (*base.unmatched, *added)}.values())
+    if not waiting:
+        return
+    matches = match_solutions(events.table(), waiting)
+    matched = {id(solution) for group in matches.values() for solution in group}
+    unmatched = tuple(solution for solution in waiting if id(solution) not in matched)
+    by_event = {}
+    for event, group in matches.items():
+        before = base.agency_solutions.get(event, ())
+        known = {_identity(solution) for solution in before}
+        if new := [solution for solution in group if _identity(solution) not in known]:
+            by_event[event] = (*before, *new)
+    if by_event or len(unmatched) != len(base.unmatched):
+        opening.changes.append(changes.SetAgencySolutions(by_event, unmatched))
+    if added and unmatched:
+        opening.notes.append(
+            Message(
+                "Solutions that match no open event: {count}. They appear when their picks are "
+                "opened.",
+                count=len(unmatched),
+            )
+        )
+
+
+def _identity(solution: Solution) -> tuple[str, str, str]:
+    # As text, because a depth or time that is not known is NaN, which never equals itself.
+    return solution.event, solution.agency, repr(solution.hypocentre)

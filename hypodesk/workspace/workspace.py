@@ -1,0 +1,137 @@
+"""What is open, which event and picks are selected, and the history of edits."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from itertools import count
+
+from hypodesk.catalog.picks import Pick, PickTable
+from hypodesk.catalog.solutions import Solution
+from hypodesk.messages import tr
+from hypodesk.workspace.changes import (
+    AddEvents,
+    Change,
+    Contents,
+    SetPicks,
+    SetPreferred,
+    SetSetup,
+    SetSolutions,
+    apply,
+)
+from hypodesk.workspace.setup import Setup
+
+Subscriber = Callable[[Sequence[Change]], object]
+
+
+@dataclass(frozen=True)
+class Edit:
+    """One step of undo or redo."""
+
+    name: str
+    changes: tuple[Change, ...]
+    event: str | None  # to show afterwards, so that nothing changes out of sight
+    handiwork: bool  # whether it would be lost on closing
+
+
+class Workspace:
+    """Subscribers are told the changes that were applied: none if only the selection moved."""
+
+    def __init__(self) -> None:
+        self.contents = Contents()
+        self.event: str | None = None
+        self.picks: tuple[Pick, ...] = ()  # the current event's
+        self.selected_picks: frozenset[int] = frozenset()
+        self._undo: list[Edit] = []
+        self._redo: list[Edit] = []
+        self._subscribers: list[Subscriber] = []
+
+    def subscribe(self, subscriber: Subscriber) -> None:
+        self._subscribers.append(subscriber)
+
+    @property
+    def undo_name(self) -> str | None:
+        return self._undo[-1].name if self._undo else None
+
+    @property
+    def redo_name(self) -> str | None:
+        return self._redo[-1].name if self._redo else None
+
+    @property
+    def has_unsaved_work(self) -> bool:
+        return any(edit.handiwork for edit in self._undo)
+
+    def select_event(self, event: str) -> None:
+        if event != self.event:
+            self._settle((), event)
+
+    def neighbour(self, offset: int) -> str | None:
+        """The event so many rows from the current one."""
+        if self.event is None:
+            return None
+        events = self.contents.events
+        row = events.rows[self.event] + offset
+        return events.names[row] if 0 <= row < len(events) else None
+
+    def select_picks(self, indices: frozenset[int]) -> None:
+        if indices != self.selected_picks:
+            self.selected_picks = frozenset(i for i in indices if 0 <= i < len(self.picks))
+            self._settle((), self.event)
+
+    def edit(
+        self, name: str, *changes: Change, show: str | None = None, handiwork: bool = True
+    ) -> None:
+        """Apply changes as one step that can be undone."""
+        self._redo.clear()
+        self._perform(Edit(name, changes, show or self.event, handiwork), self._undo)
+
+    def undo(self) -> None:
+        if self._undo:
+            self._perform(self._undo.pop(), self._redo)
+
+    def redo(self) -> None:
+        if self._redo:
+            self._perform(self._redo.pop(), self._undo)
+
+    def edit_picks(self, picks: Sequence[Pick], name: str) -> None:
+        if self.event is not None and tuple(picks) != self.picks:
+            self.edit(name, SetPicks(self.event, tuple(picks)))
+
+    def edit_setup(self, setup: Setup, name: str) -> None:
+        if setup != self.contents.setup:
+            self.edit(name, SetSetup(setup), handiwork=False)
+
+    def new_event(self) -> None:
+        names = (f"new-{number}" for number in count(1))
+        name = next(name for name in names if name not in self.contents.events)
+        table = PickTable.from_events({name: ()})
+        self.edit(tr("New event"), AddEvents(table), show=name, handiwork=False)
+
+    def add_solution(self, event: str, solution: Solution) -> None:
+        """Solutions are a record of what was tried, not edits: Undo passes over them."""
+        change = SetSolutions(event, (*self.contents.solutions.get(event, ()), solution))
+        self.contents, _ = apply(self.contents, change)
+        self._settle((change,), self.event)
+
+    def accept(self, solution: Solution) -> None:
+        if self.event is not None and self.contents.preferred.get(self.event) is not solution:
+            self.edit(tr("Accept"), SetPreferred(self.event, solution))
+
+    def _perform(self, edit: Edit, history: list[Edit]) -> None:
+        contents, inverses = self.contents, []
+        for change in edit.changes:
+            contents, inverse = apply(contents, change)
+            inverses.append(inverse)
+        self.contents = contents
+        history.append(replace(edit, changes=tuple(reversed(inverses))))
+        self._settle(edit.changes, edit.event)
+
+    def _settle(self, changes: Sequence[Change], wanted: str | None) -> None:
+        events = self.contents.events
+        choices = (wanted, self.event, *events.names[-1:])
+        event = next((name for name in choices if name in events), None)
+        if event != self.event or any(isinstance(change, SetPicks) for change in changes):
+            picks = () if event is None else events.picks(event)
+            if event != self.event or len(picks) != len(self.picks):
+                self.selected_picks = frozenset()
+            self.event, self.picks = event, picks
+        for subscriber in self._subscribers:
+            subscriber(changes)
