@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 import pyqtgraph as pg
@@ -10,7 +9,6 @@ from PySide6.QtCore import QPointF, QRect, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
-    QImage,
     QMouseEvent,
     QPainter,
     QPaintEvent,
@@ -22,6 +20,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from hypodesk.gui.panels.base import CENTRE, RIGHT, number
 from hypodesk.gui.panels.drawing import Axis, Dot, Drawing, Range, round_step, ticks
+from hypodesk.gui.panels.marks import paint_dot, sprite
 from hypodesk.gui.plot import Exporter, plain, pop_up
 from hypodesk.gui.theme import colours
 
@@ -141,7 +140,7 @@ class Chart(QWidget):
             right -= metrics.horizontalAdvance(dot.label)
             painter.setPen(muted)
             painter.drawText(right, baseline, dot.label)
-            _paint_dot(painter, right - 8, baseline - 4, dot.colour, dot.shape, dot.hollow)
+            paint_dot(painter, right - 8, baseline - 4, dot.colour, dot.shape, dot.hollow)
             right -= 22
         painter.restore()
         painter.setPen(QColor(colours().foreground))
@@ -174,18 +173,18 @@ class Chart(QWidget):
                 continue
             x, y = round(x), round(y)
             if ratio is None:
-                _paint_dot(painter, x, y, dot.colour, dot.shape, dot.hollow)
+                paint_dot(painter, x, y, dot.colour, dot.shape, dot.hollow)
             else:
-                painter.drawImage(x - 6, y - 6, _sprite(dot.colour, dot.shape, dot.hollow, ratio))
+                painter.drawImage(x - 6, y - 6, sprite(dot.colour, dot.shape, dot.hollow, ratio))
             if not drawing.selected.isdisjoint(dot.keys):
                 chosen.append((x, y, dot.label))
             elif dot.label:
                 others.append((x, y, dot.label))
         for x, y, _ in chosen:
             if ratio is None:
-                _paint_dot(painter, x, y, colours().selection, "ring", True)
+                paint_dot(painter, x, y, colours().selection, "ring", True)
             else:
-                painter.drawImage(x - 9, y - 9, _sprite(colours().selection, "ring", True, ratio))
+                painter.drawImage(x - 9, y - 9, sprite(colours().selection, "ring", True, ratio))
         self._paint_labels(painter, (chosen + others)[:_MAX_LABELS])
 
     def _paint_labels(self, painter: QPainter, labels: list[tuple[int, int, str]]) -> None:
@@ -193,7 +192,11 @@ class Chart(QWidget):
         height = metrics.ascent()
         taken = [QRect(x - 3, y - 3, 7, 7) for x, y, _ in labels]
         painter.setPen(QColor(colours().foreground))
+        written: dict[str, tuple[int, int]] = {}
         for x, y, text in labels:
+            if text in written and math.dist(written[text], (x, y)) < 2 * height:
+                continue  # a station's P and S, side by side
+            written[text] = x, y
             width = metrics.horizontalAdvance(text)
             for dx, dy in ((6, -height - 1), (6, 2), (-width - 6, -height - 1), (-width - 6, 2)):
                 box = QRect(x + dx, y + dy, width, height)
@@ -268,29 +271,3 @@ def _labelled_ticks(axis: Axis, most: float) -> list[tuple[float, str]]:
     step = axis.step or max(round_step((high - low) / max(most, 2)), float(axis.whole))
     decimals = max(0, -math.floor(math.log10(step) + 1e-9))
     return [(value, number(value, f".{decimals}f")) for value in ticks(low, high, step)]
-
-
-def _paint_dot(painter: QPainter, x: int, y: int, colour: str, shape: str, hollow: bool) -> None:
-    painter.setPen(QPen(QColor(colour), 1.8 if shape == "ring" else 1.2))
-    painter.setBrush(Qt.BrushStyle.NoBrush if hollow else QColor(colour))
-    if shape == "square":
-        painter.drawRect(QRectF(x - 2.8, y - 2.8, 5.6, 5.6))
-    elif shape == "diamond":
-        corners = ((5, 0), (0, 5), (-5, 0), (0, -5))
-        painter.drawPolygon([QPointF(x + dx, y + dy) for dx, dy in corners])
-    else:
-        radius = 7.0 if shape == "ring" else 3.2
-        painter.drawEllipse(QPointF(x, y), radius, radius)
-
-
-@lru_cache(maxsize=128)
-def _sprite(colour: str, shape: str, hollow: bool, ratio: float) -> QImage:
-    middle = 9 if shape == "ring" else 6
-    size = math.ceil(2 * middle * ratio)
-    image = QImage(size, size, QImage.Format.Format_ARGB32_Premultiplied)
-    image.setDevicePixelRatio(ratio)
-    image.fill(0)
-    with QPainter(image) as painter:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        _paint_dot(painter, middle, middle, colour, shape, hollow)
-    return image

@@ -12,7 +12,8 @@ from hypodesk.catalog.solutions import OUR_AGENCY, Solution
 from hypodesk.gui.intents import Intents
 from hypodesk.gui.panels.base import Panel, date_and_time, pick_name
 from hypodesk.gui.panels.drawing import residual_scale_s
-from hypodesk.gui.panels.sheet import Column, Sheet
+from hypodesk.gui.panels.sheet import Sheet
+from hypodesk.gui.panels.sheet_model import Column
 from hypodesk.gui.theme import colours
 from hypodesk.location.results import Comparison, Fit
 from hypodesk.messages import tr

@@ -11,7 +11,8 @@ from hypodesk.gui.intents import Intents
 from hypodesk.gui.panels.base import Caption, Panel, clock, pick_name, tool_button
 from hypodesk.gui.panels.chart import Chart
 from hypodesk.gui.panels.drawing import Axis, Dot, Drawing, Line, round_range
-from hypodesk.gui.panels.sheet import Column, Sheet
+from hypodesk.gui.panels.sheet import Sheet
+from hypodesk.gui.panels.sheet_model import Column
 from hypodesk.gui.theme import colours
 from hypodesk.location.results import Iteration
 from hypodesk.messages import tr

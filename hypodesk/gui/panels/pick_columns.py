@@ -8,7 +8,7 @@ from hypodesk.catalog.stations import station_label
 from hypodesk.catalog.times import format_time
 from hypodesk.gui.panels.base import clock
 from hypodesk.gui.panels.pick_sheet import NEW
-from hypodesk.gui.panels.sheet import Column
+from hypodesk.gui.panels.sheet_model import Column
 from hypodesk.messages import tr
 from hypodesk.workspace.scene import Scene
 
@@ -75,7 +75,7 @@ def pick_columns(
         Column(tr("Branch"), "", fitted("branch", ""), sample="direct"),
         Column(tr("Importance"), "", fitted("importance"), ".2f", sample="0.00",
                tip=tr("How much the solution rests on this pick, from 0 to 1.")),
-        Column(tr("Note"), "", lambda key: remark(scene(), key), sample="0" * 8),
+        Column(tr("Note"), "", lambda key: remark(scene(), key), sample="0" * 32),
     ]  # fmt: skip
 
 

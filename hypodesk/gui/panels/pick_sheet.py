@@ -9,12 +9,14 @@ from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen
 from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit, QStyledItemDelegate, QWidget
 
 from hypodesk.gui.panels.base import LEFT
-from hypodesk.gui.panels.sheet import Column, Index, Sheet
+from hypodesk.gui.panels.sheet import Sheet
+from hypodesk.gui.panels.sheet_model import Column, Index
 from hypodesk.gui.theme import colours
 from hypodesk.messages import tr
 
 NEW = -1  # the key of the last row
 USED, STATION, PHASE, TIME, UNCERTAINTY, RESIDUAL = range(6)
+TAKE_OFF, NOTE = 9, 12
 _HINT = QAbstractItemDelegate.EndEditHint
 
 
@@ -43,7 +45,9 @@ class _Editors(QStyledItemDelegate):
     def setModelData(self, editor: Any, model: Any, index: Index) -> None:
         if editor.isModified():
             editor.setModified(False)
+            self._sheet.committing = True
             self._sheet.typed.emit(index.column(), editor.text())
+            self._sheet.committing = False
 
 
 class PickSheet(Sheet):
@@ -55,6 +59,7 @@ class PickSheet(Sheet):
     def __init__(self, columns: Sequence[Column], empty: str) -> None:
         super().__init__(columns, empty)
         self.editor: QLineEdit | None = None
+        self.committing = False
         self.next_cell: tuple[int, int] | None = None  # where to type once the editor closes
         self.shortcuts: Callable[[QKeyEvent], Callable[[], object] | None] = lambda event: None
         self.setItemDelegate(_Editors(self))
@@ -69,6 +74,11 @@ class PickSheet(Sheet):
         self.setCurrentIndex(index)
         self.scrollTo(index)
         self.edit(index)
+
+    def resume_editing(self, key: int, column: int, text: str) -> None:
+        self.edit_cell(key, column)
+        if self.editor is not None:
+            self.editor.insert(text)  # over the old text, which is selected
 
     def cancel_editing(self) -> None:
         if self.editor is not None:
@@ -105,13 +115,8 @@ class PickSheet(Sheet):
             if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
                 return lambda: self.edit_cell(key, column)
             if key == NEW and (text := event.text()).isalnum():
-                return lambda: self._start_typing(column, text)
+                return lambda: self.resume_editing(NEW, column, text)
         return self.shortcuts(event)
-
-    def _start_typing(self, column: int, text: str) -> None:
-        self.edit_cell(NEW, column)
-        if self.editor is not None:
-            self.editor.insert(text)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         index = self.indexAt(event.position().toPoint())
@@ -135,16 +140,22 @@ class PickSheet(Sheet):
     def paint_row(
         self, painter: QPainter, key: int, band: QRect, places: list[tuple[int, int, int]]
     ) -> None:
-        # A row that has no numbers has room for a sentence.
+        # Why a pick is unused is written over the cells that matter least.
         start, sentence = RESIDUAL, ""
         if key == NEW and not self.columns[STATION].text(key):
             start, sentence = STATION, tr("Add a pick…")
         elif key != NEW and math.isnan(self.columns[RESIDUAL].value(key)):
             sentence = self.row_tip(key)
+        elif self.isColumnHidden(NOTE):
+            start, sentence = TAKE_OFF, self.row_tip(key)
         cells = [p for p in places if p[0] != USED and not (sentence and p[0] >= start)]
         super().paint_row(painter, key, band, cells)
         if sentence and (rest := [left for i, left, _ in places if i >= start]):
-            painter.drawText(band.adjusted(rest[0] + 4, 0, 0, 0), LEFT, sentence)
+            room = band.adjusted(rest[0] + 4, 0, 0, 0)
+            text = self.fontMetrics().elidedText(
+                sentence, Qt.TextElideMode.ElideRight, room.width()
+            )
+            painter.drawText(room, LEFT, text)
         if key != NEW and places and places[0][0] == USED:
             middle = QPointF(places[0][1] + places[0][2] // 2, band.center().y() + 1)
             _paint_tick(painter, middle, bool(self.columns[USED].value(key)))

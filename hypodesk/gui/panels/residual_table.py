@@ -14,7 +14,7 @@ from hypodesk.gui.intents import Intents
 from hypodesk.gui.panels.base import Caption, Panel, pick_name, tool_button
 from hypodesk.gui.panels.drawing import residual_scale_s
 from hypodesk.gui.panels.pick_columns import FIELDS, is_unknown, pick_columns, remark
-from hypodesk.gui.panels.pick_sheet import NEW, STATION, TIME, UNCERTAINTY, PickSheet
+from hypodesk.gui.panels.pick_sheet import NEW, NOTE, STATION, TIME, UNCERTAINTY, PickSheet
 from hypodesk.gui.plot import pop_up
 from hypodesk.gui.theme import colours
 from hypodesk.messages import HypodeskError, tr
@@ -60,6 +60,7 @@ class ResidualTablePanel(Panel):
             action.setChecked(True)
             action.setEnabled(not STATION <= i <= TIME)  # a pick cannot be typed without these
             action.toggled.connect(partial(self._show_column, i))
+        self.column_menu.actions()[NOTE].setChecked(False)
         self.column.addWidget(sheet, 1)
         self.column.addLayout(self._buttons())
 
@@ -121,11 +122,14 @@ class ResidualTablePanel(Panel):
             self._emit(self.scene.picks + pasted, tr("Paste picks"))
 
     def refresh(self, scene: Scene) -> None:
+        editor = None if self.sheet.committing else self.sheet.editor
         if scene.event != self._event:
             self._event = scene.event
-            self._order = list(range(len(scene.picks)))
-            self._show_rows()
-            self.sheet.cancel_editing()
+            self._clear_draft()
+            if editor is not None:
+                self.sheet.cancel_editing()
+        elif editor is not None and len(scene.picks) != len(self._order):
+            self._move_editor(editor.text())
         if self.changed("fit") and scene.fit is not None:
             self._scale_s = residual_scale_s(scene.fit.residual_s[scene.fit.used])
         # Rows hold still under a drag, and are sorted again for each solution.
@@ -134,6 +138,19 @@ class ResidualTablePanel(Panel):
         elif self.changed("fit", "selected_picks", "pick_stations"):
             self._show_rows()
         self.caption.set_text(_summary(scene))
+        self.setEnabled(scene.event is not None)
+
+    def _move_editor(self, text: str) -> None:
+        """Rows came or went under the editor: open it again on its pick, if that is still there."""
+        picks, column = self.scene.picks, self.sheet.currentIndex().column()
+        pick = self._editing[1] if self._editing else None
+        self.sheet.cancel_editing()
+        if pick is None or pick in picks:
+            self.sheet.resume_editing(NEW if pick is None else picks.index(pick), column, text)
+
+    def _clear_draft(self) -> None:
+        self._draft.clear()
+        self._draft["phase"] = "P"
 
     def _sort(self) -> None:
         header, count = self.sheet.horizontalHeader(), len(self.scene.picks)
@@ -213,8 +230,7 @@ class ResidualTablePanel(Panel):
         if all(self._draft.get(field) for field in ("station", "phase", "time")):
             self.sheet.next_cell = NEW, column  # if it is refused, the text is there to correct
             pick = new_pick(self._draft, self.scene.picks)
-            self._draft.clear()
-            self._draft["phase"] = "P"
+            self._clear_draft()
             self.sheet.next_cell = NEW, STATION
             self._emit([*self.scene.picks, pick], tr("Add {pick}", pick=pick_name(pick)))
 

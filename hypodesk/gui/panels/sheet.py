@@ -2,16 +2,12 @@
 
 import math
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from PySide6.QtCore import (
-    QAbstractTableModel,
     QEvent,
     QItemSelection,
     QItemSelectionModel,
-    QModelIndex,
-    QPersistentModelIndex,
     QRect,
     QSize,
     Qt,
@@ -20,92 +16,12 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
 
-from hypodesk.gui.panels.base import CENTRE, number
-from hypodesk.gui.plot import plain
+from hypodesk.gui.panels.base import CENTRE
+from hypodesk.gui.panels.sheet_model import Column, SheetModel
 from hypodesk.gui.theme import blend, colours
 from hypodesk.workspace.pasted_picks import spreadsheet_text
 
-Index = QModelIndex | QPersistentModelIndex
-_ROOT = QModelIndex()
-_ROLE = Qt.ItemDataRole
 _PADDING = 4
-
-
-@dataclass(frozen=True)
-class Column:
-    """`value` gives the cell of a row's key: text, or a number to show by `spec`."""
-
-    title: str
-    unit: str
-    value: Callable[[int], Any]
-    spec: str = ""
-    _: KW_ONLY
-    sample: str = "-000.0"  # a wide cell
-    tip: str = ""
-    bar: Callable[[int], float] | None = None  # from −1 to 1, about the cell's middle
-    copied: Callable[[int], str] | None = None  # where a spreadsheet needs more than is shown
-    editable: bool = False
-
-    def text(self, key: int) -> str:
-        value = self.value(key)
-        return number(value, self.spec) if self.spec else value
-
-    @property
-    def heading(self) -> str:
-        return f"{self.title} ({self.unit})" if self.unit else self.title
-
-
-class _Model(QAbstractTableModel):
-    """Serves the header, editors, tooltips and screen readers; painting does not go through it."""
-
-    def __init__(self, sheet: "Sheet") -> None:
-        super().__init__(sheet)
-        self._columns = sheet.columns
-        self.keys: list[int] = []
-
-    def rowCount(self, parent: Index = _ROOT) -> int:
-        return len(self.keys)
-
-    def columnCount(self, parent: Index = _ROOT) -> int:
-        return len(self._columns)
-
-    def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:
-        if role not in (_ROLE.DisplayRole, _ROLE.ToolTipRole):
-            return None
-        key = self.keys[index.row()]
-        text = self._columns[index.column()].text(key)
-        if role == _ROLE.DisplayRole:
-            return text
-        sheet: Any = self.parent()
-        tip = sheet.row_tip(key) or text
-        return plain(tip) if tip else None
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
-        if role in (_ROLE.DisplayRole, _ROLE.ToolTipRole) and orientation == orientation.Horizontal:
-            column = self._columns[section]
-            if role == _ROLE.ToolTipRole:
-                return plain(column.tip or column.heading)
-            return f"{column.title}\n{column.unit}".strip()
-        return None
-
-    def flags(self, index: Index) -> Qt.ItemFlag:
-        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
-        editable = self._columns[index.column()].editable
-        return flags | Qt.ItemFlag.ItemIsEditable if editable else flags
-
-    def set_keys(self, keys: list[int]) -> None:
-        old, new = len(self.keys), len(keys)
-        if new > old:
-            self.beginInsertRows(_ROOT, old, new - 1)
-            self.keys = keys
-            self.endInsertRows()
-        elif new < old:
-            # The view may still ask about the rows that go, which have no values any more.
-            self.keys = keys + keys[:1] * (old - new) if keys else self.keys
-            self.beginRemoveRows(_ROOT, new, old - 1)
-            self.keys = keys
-            self.endRemoveRows()
-        self.keys = keys
 
 
 class Sheet(QTableView):
@@ -121,7 +37,7 @@ class Sheet(QTableView):
         self.row_tip: Callable[[int], str] = lambda key: ""
         self._selected: frozenset[int] = frozenset()
         self._following = False
-        self._model = _Model(self)
+        self._model = SheetModel(self, self.columns)
         self.setModel(self._model)
         self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
         modes = self.SelectionMode
@@ -216,6 +132,9 @@ class Sheet(QTableView):
 
     def minimumSizeHint(self) -> QSize:
         return QSize(120, 50)
+
+    def sizeHint(self) -> QSize:
+        return QSize(300, 70)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -121,7 +121,7 @@ class SolutionPanel(Panel):
         if scene.failure is not None:
             text, colour = str(scene.failure), theme.late
         elif solution is not None:
-            text, colour = "\n".join(f"• {note}" for note in solution.notes), theme.warning
+            text, colour = "\n".join(f"• {note}" for note in solution.notes), theme.foreground
         elif scene.trial is not None:
             text, colour = tr("This is a trial. Errors are given for a solution."), theme.muted
         elif scene.picks:
