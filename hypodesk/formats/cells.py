@@ -74,7 +74,9 @@ def gather(rows: Iterable[Row], width: int, wanted: Sequence[int], separator: st
         comment = text.startswith("#") and (text[1:2] in " #" or len(cells) < width)
         if comment or _RULE.fullmatch(text):
             continue
-        if _overflows(cells, width, wanted, separator):
+        # Between spaces an empty cell leaves no trace, so there is no telling which one it was.
+        gapped = separator == SPACES and len(cells) <= max(wanted)
+        if gapped or _overflows(cells, width, wanted, separator):
             message = Message(
                 "The row has {found} cells, but the header has {wanted}.",
                 found=len(cells),

@@ -15,6 +15,7 @@ from hypodesk.formats.table import Table, recode
 from hypodesk.messages import Message
 
 SCHEMA = Schema(
+    "delays",
     (
         STATION,
         PHASE,

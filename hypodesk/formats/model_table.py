@@ -12,6 +12,7 @@ from hypodesk.formats.table import Table
 from hypodesk.messages import HypodeskError, Message
 
 SCHEMA = Schema(
+    "model",
     (
         Column(
             "top_km",

@@ -17,7 +17,8 @@ _OFFSET = re.compile(r"(?:UTC|GMT)?\s*([-+−])([01]?\d)(?::?([0-5]\d))?", re.IG
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """`columns` maps our name for a column to the file's heading, or to its number from 1.
+    """`columns` maps our name for a column to the file's heading, or to its number from 1. A
+    name such as "stations.latitude" applies to that kind of table alone.
 
     `date_order` applies to dates that do not start with a four-digit year, and `time_zone` (a
     name such as America/Lima, or an offset such as -5) to times that state no zone. `vpvs` gives

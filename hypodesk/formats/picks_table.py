@@ -20,6 +20,7 @@ from hypodesk.formats.table_times import TIME_REQUIRED, read_times, time_columns
 from hypodesk.messages import Message
 
 SCHEMA = Schema(
+    "picks",
     (
         STATION,
         PHASE,

@@ -19,7 +19,7 @@ from hypodesk.formats.dataset import Dataset, file_error, merge
 from hypodesk.formats.options import ReadOptions
 from hypodesk.formats.schema import why_no_table
 from hypodesk.formats.source import Source
-from hypodesk.messages import Message
+from hypodesk.messages import HypodeskError, Message
 
 
 class Format(Protocol):
@@ -41,11 +41,8 @@ FORMATS: tuple[Format, ...] = (
     paper_stations,
 )
 _TABLES = {
-    "picks": picks_table,
-    "delays": delays_table,
-    "solutions": solutions_table,
-    "stations": stations_table,
-    "model": model_table,
+    table.SCHEMA.kind: table
+    for table in (picks_table, delays_table, solutions_table, stations_table, model_table)
 }
 _KIND_NAMES = {
     "picks": Message("picks"),
@@ -65,6 +62,7 @@ def read(
     options = options or ReadOptions()
     if kind is not None:
         options = replace(options, kind=kind)
+    _check_column_names(options.columns)
     files = [Path(paths)] if isinstance(paths, str | PathLike) else [Path(p) for p in paths]
     return merge([(f, read_source(Source.open(f, options.encoding), options)) for f in files])
 
@@ -89,11 +87,18 @@ def _format_of(source: Source, options: ReadOptions) -> Format:
     # One table can be of two kinds (picks beside their stations' coordinates), and one with
     # headings of its own is known only through the user's column mapping.
     tables = [_TABLES[options.kind]] if options.kind else list(_TABLES.values())
-    if options.kind or options.columns:
-        for table in tables:
-            if table.SCHEMA.find_header(source, options.columns):
-                return table
-    for candidate in FORMATS:
-        if candidate.recognises(source):
-            return candidate
+    found = next((candidate for candidate in FORMATS if candidate.recognises(source)), None)
+    if (found is None or found in _TABLES.values()) and (options.kind or options.columns):
+        fitting = (table for table in tables if table.SCHEMA.find_header(source, options.columns))
+        found = next(fitting, found)
+    if found is not None:
+        return found
     raise why_no_table(source, [table.SCHEMA for table in tables], options.columns)
+
+
+def _check_column_names(keys: Iterable[str]) -> None:
+    for key in keys:
+        kind, _, name = key.rpartition(".")
+        schemas = [table.SCHEMA for k, table in _TABLES.items() if kind in ("", k)]
+        if not any(column.name == name for schema in schemas for column in schema.columns):
+            raise HypodeskError(Message('No table has a column named "{name}".', name=key))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from hypodesk.formats.cells import SEPARATORS, split_line
+from hypodesk.formats.cells import SEPARATORS, SPACES, split_line
 from hypodesk.formats.dataset import file_error
 from hypodesk.formats.headings import Column, Match, match_columns
 from hypodesk.formats.source import Source
@@ -16,7 +16,8 @@ _LONGEST_HEADER = 5000
 
 @dataclass(frozen=True)
 class Header:
-    """`line` counts from 1, and is 0 for a table without a header. A sheet has no separator."""
+    """Rows follow `line`, which counts from 1 and is 0 if none precedes them. A sheet has no
+    separator."""
 
     headings: Sequence[str]
     line: int
@@ -28,27 +29,41 @@ class Header:
 class Schema:
     """Each entry of `required` names a column, or several of which one will do, joined by |."""
 
+    kind: str
     columns: Sequence[Column]
     required: Sequence[str]
 
     def match(self, header: Header, mapping: Mapping[str, str]) -> dict[str, Match]:
-        return match_columns(self.columns, header.headings, mapping)
+        return match_columns(self.columns, header.headings, self._own(mapping))
 
     def missing(self, header: Header, mapping: Mapping[str, str]) -> list[str]:
         found = self.match(header, mapping)
         choices = [entry.split("|") for entry in self.required]
         lacking = [names[0] for names in choices if not any(name in found for name in names)]
-        mapped = [c.name for c in self.columns if c.name in mapping and c.name not in found]
-        return list(dict.fromkeys(lacking + mapped))
+        return list(dict.fromkeys(lacking + [n for n in self._own(mapping) if n not in found]))
+
+    def headers(self, source: Source, mapping: Mapping[str, str]) -> Iterator[Header]:
+        """The lines that may be this table's header."""
+        for header in source.view(_candidate_headers):
+            # Any line of prose or of a bulletin splits at its spaces into some of our words.
+            spaced = header.separator == SPACES
+            if not spaced or 2 * len(self.match(header, mapping)) >= len(header.headings):
+                yield header
 
     def find_header(self, source: Source, mapping: Mapping[str, str]) -> Header | None:
-        candidates = source.view(_candidate_headers)
-        for header in candidates:
+        for header in self.headers(source, mapping):
             if not self.missing(header, mapping):
-                if not self.match(header, {}) and all(map(str.isdecimal, mapping.values())):
-                    return Header([""] * len(header.headings), 0, header.separator, header.sheet)
+                numbered = all(map(str.isdecimal, self._own(mapping).values()))
+                if numbered and not self.match(header, {}):
+                    blank = [""] * len(header.headings)
+                    return Header(blank, header.line - 1, header.separator, header.sheet)
                 return header
         return None
+
+    def _own(self, mapping: Mapping[str, str]) -> dict[str, str]:
+        names = {column.name for column in self.columns}
+        own = {key.removeprefix(f"{self.kind}."): heading for key, heading in mapping.items()}
+        return {name: heading for name, heading in own.items() if name in names}
 
 
 def _candidate_headers(source: Source) -> list[Header]:
@@ -75,17 +90,20 @@ def why_no_table(
     source: Source, schemas: Sequence[Schema], mapping: Mapping[str, str]
 ) -> HypodeskError:
     """The error for a file that no format recognises: what its likeliest header lacks."""
-    headers = source.view(_candidate_headers)
     near = [
-        (len(schema.match(header, mapping)), schema.missing(header, mapping), header)
-        for header in headers
+        (len(schema.match(header, mapping)), schema.missing(header, mapping), header, schema.kind)
         for schema in schemas
+        for header in schema.headers(source, mapping)
     ]
-    found, missing, header = max(near, key=lambda n: n[0] - len(n[1]) / 2, default=(0, [], None))
+    found, missing, header, kind = max(
+        near, key=lambda n: n[0] - len(n[1]) / 2, default=(0, [], None, "")
+    )
     if header and missing and found >= (1 if len(schemas) == 1 else 2):
         message = Message(
             "The table has no column for: {missing}. Its headings are: {headings}. Rename them, "
-            "or say which column is which (--column NAME=HEADING).",
+            "or say which column is which (--column {kind}.{first}=HEADING).",
+            kind=kind,
+            first=missing[0],
             missing=", ".join(missing),
             headings=", ".join(header.headings)[:200],
         )

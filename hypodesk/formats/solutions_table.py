@@ -33,6 +33,7 @@ _ELLIPSE = (
     Column("ellipse_azimuth_deg", "ellipseazimuth"),
 )
 SCHEMA = Schema(
+    "solutions",
     (
         LATITUDE,
         LONGITUDE,

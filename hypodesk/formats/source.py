@@ -22,7 +22,7 @@ _MARKS = (
 # Windows, DOS and Mac code pages of Western languages, the likeliest first.
 _CODE_PAGES = ("cp1252", "cp850", "mac_roman", "latin-1")
 _EXPECTED_LETTERS = frozenset("áéíóúüñÁÉÍÓÚÜÑãõçâêôàèäö°º±–−\xa0")
-_CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19]")
+_BINARY = re.compile(rb"[\x00-\x08\x0e-\x19]")
 
 
 class Source:
@@ -47,9 +47,9 @@ class Source:
 
     @cached_property
     def text(self) -> str:
-        text = self._decode().lstrip("\ufeff").rstrip("\x1a\x00")
-        if _CONTROLS.search(text, 0, _HEAD_CHARACTERS):
+        if not (self._encoding or _wide_encoding(self.data)) and _BINARY.search(self.data, 0, 64):
             return ""
+        text = self._decode().lstrip("\ufeff").rstrip("\x1a\x00")
         if "\r" in text:
             text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
         return text

@@ -15,6 +15,7 @@ ELEVATION = Column(
     "elevation_m", "elevation elev elv elevacion altitude altitud alt altura height cota", METRES
 )
 SCHEMA = Schema(
+    "stations",
     (
         Column("station", f"{STATION.spellings} name nombre id"),
         LATITUDE,

@@ -194,7 +194,8 @@ class Table:
                 continue
             message = Message(
                 'Both "{first}" (column {one}) and "{second}" (column {two}) could be {name}. '
-                "Say which (--column {name}={one}).",
+                "Say which (--column {kind}.{name}={one}).",
+                kind=schema.kind,
                 first=self.heading(name),
                 second=self.header.headings[match.rival],
                 one=match.index + 1,

@@ -1,0 +1,179 @@
+"""From the values of the shared options to picks, stations, a model and settings."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from hypodesk.catalog.matching import match_solutions
+from hypodesk.catalog.picks import PickTable
+from hypodesk.catalog.solutions import Hypocentre, Solution
+from hypodesk.catalog.stations import Delays, StationSet
+from hypodesk.cli.output import Warnings
+from hypodesk.earth.layers import DEFAULT_VPVS, LayeredModel, half_space
+from hypodesk.formats.dataset import Dataset
+from hypodesk.formats.options import ReadOptions
+from hypodesk.formats.reading import read
+from hypodesk.location.settings import PUBLISHED_VP, Settings
+from hypodesk.messages import HypodeskError, Message, tr
+from hypodesk.workspace.examples import Example, load_example
+
+_TRIAL_VP = 6.0  # only its Vp/Vs matters when Vp is fitted
+
+
+@dataclass(frozen=True, kw_only=True)
+class Inputs:
+    """`starts` and `others`, the solutions to compare with, are by event name."""
+
+    picks: PickTable
+    stations: StationSet
+    model: LayeredModel
+    settings: Settings
+    delays: Delays
+    starts: Mapping[str, Hypocentre]
+    others: Mapping[str, Sequence[Solution]]
+    jobs: int | None
+
+
+def load_inputs(paths: Sequence[Path], given: Mapping[str, Any], warnings: Warnings) -> Inputs:
+    """What an option names comes first, then what `paths` hold, then the example."""
+    if not paths and not given["example"]:
+        raise click.UsageError(tr("Give a file of picks, or --example NAME."))
+    example = load_example(given["example"]) if given["example"] else None
+    shipped = example.dataset if example else Dataset()
+    with _as_wrong_usage():
+        settings, options = _settings(given, example), _read_options(given)
+        uniform = _half_space(given, settings)
+
+    def load(files: Any, kind: str | None) -> Dataset:
+        # A column that is mapped without naming its table belongs to the files of picks.
+        columns = {key: heading for key, heading in options.columns.items() if "." in key}
+        dataset = read(files or (), kind, replace(options, columns=columns) if kind else options)
+        warnings.about_files(dataset.notes)
+        return dataset
+
+    own = load(paths, None)
+    if paths and not own.picks.events:
+        raise HypodeskError(
+            Message("There are no picks in {files}.", files=", ".join(path.name for path in paths))
+        )
+    if not paths:
+        warnings.about_files(shipped.notes)
+    picks = own.picks if paths else shipped.picks
+    stations = load(given["stations"], "stations").stations or own.stations or shipped.stations
+    if not stations and not given["stations"]:
+        raise click.UsageError(tr("Give the stations' coordinates with --stations FILE."))
+    if not stations:
+        raise HypodeskError(Message("The station file lists no stations."))
+
+    models = load(given["model"], "model").models or (() if given["vp"] else own.models)
+    if models and example and given.get("fit_vp") is None:
+        settings = replace(settings, fit_vp=False)
+    model = _model(given, settings, models, uniform, example, warnings)
+
+    def matched(files: Any) -> dict[str, list[Solution]]:
+        matches = match_solutions(picks, load(files, "solutions").solutions)
+        if files and len(matches) < len(picks.events):
+            warnings.say(
+                Message(
+                    "{files}: {missing} of {count} events have no solution there of the same name "
+                    "or time.",
+                    files=", ".join(path.name for path in files),
+                    missing=len(picks.events) - len(matches),
+                    count=len(picks.events),
+                )
+            )
+        return matches
+
+    others: dict[str, list[Solution]] = {}
+    sources = [matched([path]) for path in given.get("compare", ())]
+    for matches in (*sources, match_solutions(picks, own.solutions + shipped.solutions)):
+        for event, solutions in matches.items():
+            known = others.setdefault(event, [])
+            known += [solution for solution in solutions if solution not in known]
+    starts = matched([given["start"]] if given["start"] else [])
+    return Inputs(
+        picks=picks,
+        stations=stations,
+        model=model,
+        settings=settings,
+        delays=load(given["delays"], "delays").delays or own.delays or shipped.delays,
+        starts={event: solutions[0].hypocentre for event, solutions in starts.items()},
+        others=others,
+        jobs=given["jobs"],
+    )
+
+
+@contextmanager
+def _as_wrong_usage() -> Iterator[None]:
+    try:
+        yield
+    except HypodeskError as error:
+        raise click.UsageError(str(error)) from None
+
+
+def _settings(given: Mapping[str, Any], example: Example | None) -> Settings:
+    chosen = {f.name: given[f.name] for f in fields(Settings) if given.get(f.name) is not None}
+    if given["vp"] is not None or chosen.get("method") == "published":
+        chosen.setdefault("fit_vp", False)
+    return replace(example.settings if example else Settings(), **chosen)
+
+
+def _read_options(given: Mapping[str, Any]) -> ReadOptions:
+    columns = {}
+    for text in given["columns"]:
+        name, _, heading = map(str.strip, text.partition("="))
+        if not (name and heading):
+            raise HypodeskError(
+                Message('Write --column like picks.time=Lectura, not "{text}".', text=text)
+            )
+        columns[name] = heading
+    shared = {name: given[name] for name in ("date_order", "time_zone", "encoding", "vpvs")}
+    return ReadOptions(columns=columns, **shared)
+
+
+def _half_space(given: Mapping[str, Any], settings: Settings) -> LayeredModel:
+    """The half-space that the options describe, were one to be used."""
+    if given["vp"] is not None and given["model"]:
+        raise HypodeskError(Message("Give either --model or --vp, not both."))
+    implied_vp = PUBLISHED_VP if settings.method == "published" else _TRIAL_VP
+    vp = implied_vp if given["vp"] is None else given["vp"]
+    return half_space(vp, DEFAULT_VPVS if given["vpvs"] is None else given["vpvs"])
+
+
+def _model(
+    given: Mapping[str, Any],
+    settings: Settings,
+    models: Sequence[LayeredModel],
+    uniform: LayeredModel,
+    example: Example | None,
+    warnings: Warnings,
+) -> LayeredModel:
+    needs_uniform = settings.fit_vp or settings.method == "published"
+    if models:
+        model = models[0]
+        if needs_uniform and model.half_space_vp is None:
+            raise click.UsageError(
+                tr("--fit-vp and --method published need a half-space, not a layered model.")
+            )
+        if models[1:]:
+            warnings.say(Message('Of several models, "{name}" is used.', name=model.name))
+        ratios = [vp / vs for vp, vs in zip(model.vp, model.vs, strict=True)]
+        if given["vpvs"] and not any(math.isclose(ratio, given["vpvs"]) for ratio in ratios):
+            warnings.say(Message("The model gives its own Vs, so --vpvs is not used."))
+        return model
+    if given["vp"] is not None or settings.method == "published":
+        return uniform
+    if example and (example.model.half_space_vp or not needs_uniform):
+        if given["vpvs"] is None:
+            return example.model
+        return replace(example.model, vs=[vp / given["vpvs"] for vp in example.model.vp])
+    if needs_uniform:
+        return uniform
+    raise click.UsageError(
+        tr("Give a velocity model: --model FILE, or --vp V for a half-space, or --fit-vp.")
+    )

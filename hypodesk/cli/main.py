@@ -1,0 +1,66 @@
+"""The `hypodesk` command: a subcommand, or else the workstation."""
+
+from difflib import get_close_matches
+from pathlib import Path
+
+import click
+
+from hypodesk import __version__
+from hypodesk.cli.base import Command
+from hypodesk.cli.inputs import example_option
+from hypodesk.cli.locate import locate
+from hypodesk.messages import HypodeskError, Message, tr
+
+_ABOUT = Message(
+    "Locate earthquakes.\n\nWithout a command, it opens the workstation on the FILEs, or on an "
+    "example: hypodesk --example lima-2003"
+)
+_HELP_OPTIONS = ["-h", "--help"]
+
+
+@click.command(cls=Command, about=_ABOUT)
+@click.argument("files", nargs=-1, metavar="[FILE]...", type=click.Path(path_type=Path))
+@example_option
+def workstation(files: tuple[Path, ...], example: str | None) -> None:
+    for path in files:
+        if not path.exists():
+            raise HypodeskError(Message('There is no file "{path}".', path=str(path)))
+    from hypodesk.gui.app import run
+
+    raise click.exceptions.Exit(run(files, example))
+
+
+class _Program(Command, click.Group):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        first = args[0] if args else ""
+        if first in (*self.commands, *_HELP_OPTIONS, "--version"):
+            return super().parse_args(ctx, args)
+        if first[:1].isalpha() and first.replace("-", "").isalnum() and not Path(first).exists():
+            raise click.UsageError(self._not_a_command(first), ctx)
+        with workstation.make_context(ctx.info_name, args, help_option_names=_HELP_OPTIONS) as own:
+            workstation.invoke(own)
+        raise click.exceptions.Exit
+
+    def _not_a_command(self, word: str) -> str:
+        if close := get_close_matches(word, self.commands, n=1):
+            return tr(
+                'There is no command or file "{word}". Did you mean "{command}"?',
+                word=word,
+                command=close[0],
+            )
+        return tr(
+            'There is no command or file "{word}". The commands are: {commands}.',
+            word=word,
+            commands=", ".join(self.commands),
+        )
+
+
+main = _Program(
+    "hypodesk",
+    about=_ABOUT,
+    commands=[locate],
+    options_metavar="",
+    subcommand_metavar="[FILE]... [--example NAME] | COMMAND [ARGS]...",
+    context_settings={"help_option_names": _HELP_OPTIONS, "max_content_width": 100},
+)
+click.version_option(__version__, prog_name="hypodesk")(main)

@@ -1,0 +1,166 @@
+"""Where a command's results, warnings and progress go."""
+
+import io
+import os
+import shutil
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TextIO
+
+import click
+
+from hypodesk.cli.base import option, printable
+from hypodesk.cli.inputs import FILE
+from hypodesk.messages import HypodeskError, Message, tr
+
+if TYPE_CHECKING:
+    from hypodesk.formats.dataset import Note
+
+_FORMATS = {".txt": "text", ".csv": "csv", ".json": "json"}
+
+
+def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    command = option(
+        "-o",
+        "--output",
+        type=FILE,
+        metavar="FILE",
+        callback=lambda _ctx, _option, path: None if path == Path("-") else path,
+        about=Message("Write to this file, in the format of its extension."),
+    )(command)
+    return option(
+        "--format",
+        "format_name",
+        type=click.Choice(list(_FORMATS.values()), case_sensitive=False),
+        about=Message("The format of the results. Default: text."),
+    )(command)
+
+
+def choose_format(format_name: str | None, output: Path | None) -> str:
+    if format_name or output is None:
+        return format_name or "text"
+    if output.suffix.lower() not in _FORMATS:
+        raise click.UsageError(
+            tr(
+                'The format of "{path}" cannot be told from its name. End it in one of {endings}, '
+                "or give --format.",
+                path=str(output),
+                endings=", ".join(_FORMATS),
+            )
+        )
+    return _FORMATS[output.suffix.lower()]
+
+
+def protect_inputs(output: Path | None, arguments: Mapping[str, Any]) -> None:
+    """Refuse an output that is, under whatever name, a file among the other arguments."""
+    if output is None or not output.is_file():
+        return
+    for value in arguments.values():
+        for path in value if isinstance(value, tuple) else [value]:
+            if isinstance(path, Path) and path.exists() and path.samefile(output):
+                raise click.UsageError(
+                    tr('"{path}" is an input, and will not be overwritten.', path=str(output))
+                )
+
+
+@contextmanager
+def open_output(output: Path | None, *, for_people: bool) -> Iterator[TextIO]:
+    """Standard output, or a file that takes its name only once it is complete."""
+    try:
+        if output is None:
+            if isinstance(sys.stdout, io.TextIOWrapper):
+                encoding = sys.stdout.encoding if for_people else "utf-8"
+                sys.stdout.reconfigure(encoding=encoding, errors="replace")
+            yield sys.stdout
+            sys.stdout.flush()
+        elif output.exists() and not output.is_file():  # a pipe or a device cannot be replaced
+            with output.open("w", encoding="utf-8") as stream:
+                yield stream
+        else:
+            with _replacing(output.resolve()) as stream:
+                yield stream
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise HypodeskError(
+            Message(
+                'The results cannot be written to "{path}": {reason}.',
+                path=str(output or "-"),
+                reason=error.strerror,
+            )
+        ) from None
+
+
+@contextmanager
+def _replacing(path: Path) -> Iterator[TextIO]:
+    partial = path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        with partial.open("w", encoding="utf-8", errors="replace") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        if path.exists():
+            shutil.copymode(path, partial)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+class Warnings:
+    """Standard error. Each thing is said once, and the many of one kind are counted."""
+
+    MOST_OF_A_KIND = 20
+
+    def __init__(self) -> None:
+        self._said: set[str] = set()
+        self._counts: Counter[str] = Counter()
+
+    def say(self, message: Message, kind: str | None = None) -> None:
+        text, kind = printable(str(message)), kind or message.template
+        if text in self._said:
+            return
+        self._said.add(text)
+        self._counts[kind] += 1
+        if self._counts[kind] <= self.MOST_OF_A_KIND:
+            _write(tr("Warning: {text}", text=text))
+
+    def say_all(self, messages: Iterable[Message]) -> None:
+        for message in messages:
+            self.say(message)
+
+    def about_files(self, notes: Sequence["Note"]) -> None:
+        """Every note is shown: a skipped row is lost data, and its line is how to mend it."""
+        for note in notes:
+            _write(tr("Warning: {text}", text=printable(str(note))))
+
+    def finish(self) -> None:
+        if more := sum(max(0, count - self.MOST_OF_A_KIND) for count in self._counts.values()):
+            _write(tr("Warning: {count} more like those above were not shown.", count=more))
+
+
+def _write(text: str) -> None:
+    if sys.stderr.isatty():
+        from tqdm import tqdm
+
+        tqdm.write(text, file=sys.stderr)
+    else:
+        click.echo(text, err=True)
+
+
+@contextmanager
+def progress(event_count: int) -> Iterator[Callable[[int], Any]]:
+    """A function to call with each number of events done. It draws a bar only on a terminal."""
+    if not sys.stderr.isatty():
+        yield lambda count: None
+        return
+    from tqdm import tqdm
+
+    from hypodesk.compiler import kernels_are_cached
+
+    if not kernels_are_cached():
+        _write(tr("Compiling the travel-time code. This is done only once."))
+    with tqdm(total=event_count, unit=tr(" events"), delay=0.5, leave=False) as bar:
+        yield bar.update
