@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import warnings
 from dataclasses import dataclass
 from functools import cache
 from importlib.util import find_spec
@@ -112,6 +113,8 @@ def _gazetteer() -> _Gazetteer:
 
 @cache
 def _regions() -> Any:
+    # Importing ObsPy warns of its own use of importlib, which no caller can mend.
+    warnings.filterwarnings("ignore", "SelectableGroups dict", DeprecationWarning)
     from obspy.geodetics import FlinnEngdahl
 
     return FlinnEngdahl()

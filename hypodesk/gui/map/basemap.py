@@ -29,8 +29,8 @@ class Tints(NamedTuple):
     border: str
 
 
-LIGHT = Tints("#c9deec", "#efebdf", "#6f93ab", "#9fc0d8", "#8a7f86")
-DARK = Tints("#121f2e", "#363b3f", "#5f7f99", "#35536e", "#99929c")
+LIGHT = Tints("#cde7fa", "#f6f0de", "#6f93ab", "#9fc0d8", "#8a7f86")
+DARK = Tints("#182c45", "#474c4c", "#6f91ad", "#41627f", "#99929c")
 
 
 class BasemapLayer(Layer):

@@ -14,7 +14,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QMenu, QWidget
 
 from hypodesk.gui.map.symbols import draw_plate, draw_text, font
-from hypodesk.gui.plot import Exporter
+from hypodesk.gui.plot import Exporter, pop_up
 from hypodesk.gui.theme import colours
 
 _GRIP_PX = 15
@@ -36,6 +36,7 @@ class Canvas(QWidget):
     panned = Signal(QPointF)
     clicked = Signal(QPointF, bool)  # and whether Ctrl or Shift was held
     double_clicked = Signal(QPointF)
+    reset_wanted = Signal()
     menu_opening = Signal(QMenu, QPointF)
 
     def __init__(self) -> None:
@@ -60,6 +61,9 @@ class Canvas(QWidget):
     def paint_caption(self, painter: QPainter, pointer: QPointF) -> None:
         """Say what is under the pointer. It is not part of an exported picture."""
         raise NotImplementedError
+
+    def reset_view(self) -> None:
+        self.reset_wanted.emit()
 
     def redraw(self) -> None:
         """Something that usually keeps still has changed."""
@@ -159,12 +163,9 @@ class Canvas(QWidget):
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         self.let_go()
-        menu = QMenu(self)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu = self.exporter.menu()
         self.menu_opening.emit(menu, QPointF(event.pos()))
-        menu.addSeparator()
-        self.exporter.add_actions(menu)
-        menu.popup(event.globalPos())
+        pop_up(menu, event)
 
     def let_go(self) -> None:
         dropped = self._grip is not None and self._moved

@@ -1,5 +1,7 @@
 """The scene as the map and the section show it: the trial is the hand's while it is held."""
 
+import math
+
 from PySide6.QtCore import QObject, QPointF, Signal
 
 from hypodesk.catalog.arrays import Floats
@@ -8,9 +10,12 @@ from hypodesk.gui.intents import Intents
 from hypodesk.gui.map.sites import Sites
 from hypodesk.workspace.scene import Scene
 
-_FIRST_DEPTH_KM = 10.0
 # The fields that panels draw into their kept pictures. A drag changes none of them.
 _STILL = ("pick_stations", "stations", "selected_picks", "location", "others", "model")
+
+
+def has_epicentre(hypocentre: Hypocentre) -> bool:
+    return math.isfinite(hypocentre.latitude + hypocentre.longitude)
 
 
 class Hand(QObject):
@@ -45,16 +50,12 @@ class Hand(QObject):
         location = self.scene.location
         ours = (location.solution.hypocentre, location.better) if location else ()
         theirs = (other.hypocentre for other in self.scene.others if other.agency != OUR_AGENCY)
-        return [each for each in (self.trial, *ours, *theirs) if each is not None]
+        return [each for each in (self.trial, *ours, *theirs) if each and has_epicentre(each)]
 
     def places(self) -> list[tuple[float, float]]:
         """Latitude and longitude of all that a view of the event should hold."""
         stations = [(station.latitude, station.longitude) for station in self.sites.stations]
         return stations + [(each.latitude, each.longitude) for each in self.hypocentres()]
-
-    def trial_or_start(self) -> Hypocentre:
-        """What a gesture that sets only some of the coordinates takes the others from."""
-        return self.trial or Hypocentre(0, 0, _FIRST_DEPTH_KM)
 
     def select(self, station_points: Floats, click: QPointF, adding: bool) -> None:
         """Select the picks of the station that was clicked; with `adding`, toggle them."""

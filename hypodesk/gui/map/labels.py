@@ -11,6 +11,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 from hypodesk.gui.map.symbols import draw_text, one_line
 
 _CELL_PX = 48
+_ADJACENT_PX = 12
 # Where to try a label, as steps right and down from its symbol.
 _SIDES = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1))
 ABOVE_FIRST = ((0, -1), (0, 1), (1, 0), (-1, 0))
@@ -40,6 +41,11 @@ class Labels:
             box.intersects(other) for cell in self._cells(box) for other in self._taken[cell]
         )
 
+    def count_within(self, box: QRectF) -> int:
+        """How many symbols and labels reach into a box."""
+        near = {id(other): other for cell in self._cells(box) for other in self._taken[cell]}
+        return sum(box.intersects(other) for other in near.values())
+
     def add(
         self,
         text: str,
@@ -61,7 +67,7 @@ class Labels:
             box.moveCenter(at + QPointF(x, y))
             if self.is_free(box):
                 self.reserve(box)
-                leader = at if distance_px > distances_px[0] else None
+                leader = at if distance_px > _ADJACENT_PX else None
                 self.placed.append(Label(text, box, font, QColor(colour), leader))
                 return True
         return False

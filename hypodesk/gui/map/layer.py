@@ -25,6 +25,7 @@ class Layer:
     """
 
     visible = True
+    over_legend = False
 
     def reserve(self, labels: Labels, viewport: Viewport) -> None:
         """Keep labels off this layer's symbols."""

@@ -17,6 +17,10 @@ class Legend:
         self._entries: list[LegendEntry] = []
         self._box = QRectF()
 
+    @property
+    def box(self) -> QRectF:
+        return self._box if self._entries else QRectF()
+
     def lay_out(self, entries: list[LegendEntry], labels: Labels, below_px: float) -> None:
         """`below_px` is where the buttons at the top right end."""
         metrics = QFontMetricsF(font(10))

@@ -33,7 +33,7 @@ def paint_relief(painter: QPainter, viewport: Viewport, *, dark: bool) -> None:
     light = _resampled(band, (top - latitudes) * per_degree, "clip")
     light = _resampled(light.T, (longitudes + 180) * per_degree, "wrap").T
     # White leaves a colour as it is; the darker the picture, the more it is shaded.
-    depth = np.clip((235 - light) / 130, 0, 1) * strength * (0.75 if dark else 0.36)
+    depth = np.clip((235 - light) / 130, 0, 1) * strength * (0.6 if dark else 0.3)
     shade = np.ascontiguousarray(255 * (1 - depth), dtype=np.uint8)
     painter.save()
     painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_Multiply)
@@ -50,7 +50,7 @@ def _resampled(rows: np.ndarray, positions: Floats, mode: str) -> np.ndarray:
     weights = ((1 - t) ** 3, 3 * t**3 - 6 * t**2 + 4, 3 * (t + t**2 - t**3) + 1, t**3)
     neighbours = below + np.arange(-1, 3)[:, None]
     indices = neighbours % len(rows) if mode == "wrap" else np.clip(neighbours, 0, len(rows) - 1)
-    return sum(rows[index] * weight for index, weight in zip(indices, weights, strict=True)) / 6
+    return (rows[indices] * np.stack(weights)).sum(axis=0) / 6
 
 
 @lru_cache(maxsize=3)

@@ -24,11 +24,13 @@ _SPRITE_PX = 20
 def draw_station(painter: QPainter, at: QPointF, shade: int, radius: float) -> None:
     theme = colours()
     if shade == UNUSED:
-        fill = None
-    else:
-        fill = residual_colour(math.nan if shade == UNSCORED else shade, SHADES)
-    edge = theme.background if theme.dark and fill is not None else theme.foreground
-    draw_mark(painter, "triangle", at, radius, fill, pen(edge))
+        draw_mark(painter, "triangle", at, radius - 0.5, None, pen(theme.muted, 1.2))
+        return
+    fill = residual_colour(math.nan if shade == UNSCORED else shade, SHADES)
+    if not theme.dark:  # or a station that is on time would look hollow on pale ground
+        fill = fill.darker(100 + 2 * max(SHADES - abs(shade), 0))
+    edge = theme.background if theme.dark else theme.foreground
+    draw_mark(painter, "triangle", at, radius + theme.dark / 2, fill, pen(edge))
 
 
 class Sites:

@@ -4,6 +4,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter
 
 from hypodesk.catalog.solutions import OUR_AGENCY, Hypocentre
+from hypodesk.gui.map.hand import has_epicentre
 from hypodesk.gui.map.labels import Labels
 from hypodesk.gui.map.layer import LegendEntry, SceneLayer
 from hypodesk.gui.map.symbols import (
@@ -30,7 +31,7 @@ def agencies(scene: Scene) -> list[tuple[int, str, Hypocentre]]:
     return [
         (index, other.agency or tr("Unnamed agency"), other.hypocentre)
         for index, other in enumerate(scene.others)
-        if other.agency != OUR_AGENCY
+        if other.agency != OUR_AGENCY and has_epicentre(other.hypocentre)
     ]
 
 
@@ -39,7 +40,10 @@ def earlier(scene: Scene) -> list[Hypocentre]:
 
 
 def label_agency(labels: Labels, name: str, at: QPointF, index: int) -> None:
-    labels.add(name, at, font(10, bold=True), other_colour(index), (7, 18, 30, 46, 66, 90))
+    # Close to another symbol, only a leader tells whose name it is.
+    crowded = labels.count_within(square_about(at, 8)) > 1
+    distances_px = (26, 38, 52, 70, 90) if crowded else (7, 20, 32, 48, 70, 90)
+    labels.add(name, at, font(10, bold=True), other_colour(index), distances_px)
 
 
 def draw_earlier(painter: QPainter, at: QPointF) -> None:

@@ -1,15 +1,16 @@
 """Small buttons that float over a drawing, and so take none of a small screen."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
+from PySide6.QtWidgets import QBoxLayout, QToolButton, QWidget
 
 from hypodesk.gui.theme import colours
 
 
 class ToolStrip(QWidget):
-    def __init__(self, parent: QWidget) -> None:
+    def __init__(self, parent: QWidget, *, column: bool = False) -> None:
         super().__init__(parent)
-        self._row = QHBoxLayout(self)
+        ways = QBoxLayout.Direction
+        self._row = QBoxLayout(ways.TopToBottom if column else ways.LeftToRight, self)
         self._row.setContentsMargins(0, 0, 0, 0)
         self._row.setSpacing(3)
         self.setCursor(Qt.CursorShape.ArrowCursor)

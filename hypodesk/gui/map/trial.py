@@ -19,6 +19,8 @@ class PathLayer(SceneLayer):
 
 
 class TrialLayer(SceneLayer):
+    over_legend = True  # it must always be within reach
+
     def __init__(self, hand: Hand, canvas: Canvas) -> None:
         super().__init__(hand)
         self._canvas = canvas

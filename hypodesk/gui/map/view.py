@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QPainter, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QPainter, QRegion, QResizeEvent, QWheelEvent
 
 from hypodesk.catalog.bounds import Bounds
 from hypodesk.gui.map.basemap import BasemapLayer
@@ -93,8 +93,12 @@ class MapView(Canvas):
         self.legend.paint(painter)
 
     def paint_live(self, painter: QPainter) -> None:
+        whole = QRegion(self.rect())
+        beside_legend = whole - QRegion(self.legend.box.toRect())
         for layer in self._visible_layers():
+            painter.setClipRegion(whole if layer.over_legend else beside_legend)
             layer.paint_live(painter, self.viewport)
+        painter.setClipRegion(whole)
 
     def paint_caption(self, painter: QPainter, pointer: QPointF) -> None:
         latitude, longitude = self.viewport.place(pointer)

@@ -6,15 +6,15 @@ from pathlib import Path
 
 from PySide6.QtCore import QPointF, Qt, QTimer
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QFileDialog, QMenu, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFileDialog, QMenu, QToolButton
 
+from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.bounds import Bounds
 from hypodesk.catalog.solutions import Hypocentre
 from hypodesk.formats.overlays import Overlay, read_overlay
 from hypodesk.gui.intents import Intents
 from hypodesk.gui.map.circles import CircleLayer
 from hypodesk.gui.map.gap import GapLayer
-from hypodesk.gui.map.hand import Hand
 from hypodesk.gui.map.layer import Layer
 from hypodesk.gui.map.legend import Legend
 from hypodesk.gui.map.misfit import MisfitLayer
@@ -23,19 +23,21 @@ from hypodesk.gui.map.rays import RayLayer
 from hypodesk.gui.map.solutions import SolutionLayer
 from hypodesk.gui.map.stations import SilentStationLayer, StationLayer
 from hypodesk.gui.map.trial import PathLayer, TrialLayer
+from hypodesk.gui.map.trial_panel import TrialPanel
 from hypodesk.gui.map.view import MapView
 from hypodesk.gui.workers import Lane
 from hypodesk.messages import tr
 from hypodesk.workspace.scene import Scene
 
 _MISFIT_REST_MS = 150
+_FIRST_DEPTH_KM = 10.0
 
 
-class MapPanel(QWidget):
+class MapPanel(TrialPanel):
     def __init__(self, intents: Intents) -> None:
-        super().__init__()
+        super().__init__(intents)
         self._intents = intents
-        self.hand = hand = Hand(intents, self)
+        hand = self.hand
         self.view = view = MapView()
         self.overlays: list[OverlayLayer] = []
         self._readers: list[Lane] = []
@@ -43,9 +45,8 @@ class MapPanel(QWidget):
         self._misfit, self._circles = MisfitLayer(hand), CircleLayer(hand)
         self._stations, silent = StationLayer(hand), SilentStationLayer(hand)
         rays, gap = RayLayer(hand), GapLayer(hand)
-        for layer in (self._misfit, silent, self._circles, gap, rays, PathLayer(hand)):
-            view.add_layer(layer)
-        for layer in (self._stations, SolutionLayer(hand), TrialLayer(hand, view)):
+        below = (self._misfit, silent, self._circles, gap, rays, PathLayer(hand))
+        for layer in (*below, self._stations, TrialLayer(hand, view), SolutionLayer(hand)):
             view.add_layer(layer)
 
         self.layers_menu = QMenu(self)
@@ -62,20 +63,11 @@ class MapPanel(QWidget):
         self.layers_menu.addAction(tr("Add a GeoJSON overlay…"), self._choose_overlay)
         self._add_buttons()
 
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(view)
-        self.setFocusProxy(view)
+        self.hold(view)
         self._misfit_rest = QTimer(self, singleShot=True, interval=_MISFIT_REST_MS)
         self._misfit_rest.timeout.connect(self._ask_for_misfit)
         hand.moved.connect(self._move_marker)
         view.moved.connect(self._on_view_moved)
-        view.marker_dragged.connect(self._drag_to)
-        view.marker_dropped.connect(hand.drop)
-        view.double_clicked.connect(self._place_at)
-        view.nudged.connect(self._nudge)
-        view.clicked.connect(self._select_at)
-        view.menu_opening.connect(self._fill_menu)
         view.failed.connect(intents.problem_reported)
 
     def show_scene(self, scene: Scene) -> None:
@@ -109,6 +101,16 @@ class MapPanel(QWidget):
         # A lane for each, since several files may be dropped at once.
         self._readers.append(reader := Lane(self))
         reader.submit(partial(read_overlay, path), self._show_overlay, self._report)
+
+    def trial_at(self, point: QPointF) -> Hypocentre | None:
+        if self.hand.scene.event is None:
+            return None
+        latitude, longitude = self.view.viewport.place(point)
+        trial = self.hand.trial or Hypocentre(latitude, longitude, _FIRST_DEPTH_KM)
+        return replace(trial, latitude=latitude, longitude=longitude)
+
+    def station_points(self) -> Floats:
+        return self._stations.points(self.view.viewport)
 
     def frame_event(self) -> None:
         if places := self.hand.places():
@@ -163,11 +165,6 @@ class MapPanel(QWidget):
         action.toggled.connect(switch)
         return action
 
-    def _fill_menu(self, menu: QMenu, point: QPointF) -> None:
-        place = menu.addAction(tr("Place the trial here"), partial(self._place_at, point))
-        place.setEnabled(self.hand.scene.event is not None)
-        menu.addAction(tr("Frame the event and its stations"), self.frame_event)
-
     def _choose_overlay(self) -> None:
         kinds = tr("GeoJSON") + " (*.geojson *.json)"
         dialog = QFileDialog(self, tr("Add an overlay"), "", kinds)
@@ -202,21 +199,3 @@ class MapPanel(QWidget):
         trial = self.hand.trial
         self.view.marker = None if trial is None else self.view.viewport.epicentre(trial)
         self.view.update()
-
-    def _trial_at(self, point: QPointF) -> Hypocentre:
-        latitude, longitude = self.view.viewport.place(point)
-        return replace(self.hand.trial_or_start(), latitude=latitude, longitude=longitude)
-
-    def _drag_to(self, point: QPointF) -> None:
-        self.hand.drag(self._trial_at(point))
-
-    def _place_at(self, point: QPointF) -> None:
-        if self.hand.scene.event is not None:
-            self.hand.place(self._trial_at(point))
-
-    def _nudge(self, step: QPointF) -> None:
-        if self.view.marker is not None:
-            self._place_at(self.view.marker + step)
-
-    def _select_at(self, point: QPointF, adding: bool) -> None:
-        self.hand.select(self._stations.points(self.view.viewport), point, adding)

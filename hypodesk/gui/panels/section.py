@@ -5,22 +5,23 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QPointF
-from PySide6.QtWidgets import QMenu, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSizePolicy
 
+from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.bounds import Bounds
 from hypodesk.catalog.solutions import Hypocentre
 from hypodesk.gui.intents import Intents
-from hypodesk.gui.map.hand import Hand
+from hypodesk.gui.map.trial_panel import TrialPanel
 from hypodesk.gui.panels.section_view import SectionView
 from hypodesk.location.settings import MAX_DEPTH_KM
 from hypodesk.messages import tr
 from hypodesk.workspace.scene import Scene
 
 
-class SectionPanel(QWidget):
+class SectionPanel(TrialPanel):
     def __init__(self, intents: Intents) -> None:
-        super().__init__()
-        self.hand = hand = Hand(intents, self)
+        super().__init__(intents)
+        hand = self.hand
         self.view = view = SectionView(hand)
         self._zoomed_by_hand = False
         self._framed_a_solution = False
@@ -32,20 +33,12 @@ class SectionPanel(QWidget):
             button.setCheckable(True)
             button.setAutoExclusive(True)
             button.setChecked(west_east)
+            button.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
             button.clicked.connect(partial(self._turn, west_east))
 
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(view)
-        self.setFocusProxy(view)
+        self.hold(view)
         hand.moved.connect(self._follow)
-        view.marker_dragged.connect(self._drag_to)
-        view.marker_dropped.connect(hand.drop)
-        view.double_clicked.connect(self._place_at)
-        view.nudged.connect(self._nudge)
-        view.clicked.connect(self._select_at)
         view.zoomed.connect(self._zoom)
-        view.menu_opening.connect(self._fill_menu)
 
     def show_scene(self, scene: Scene) -> None:
         before = self.hand.scene
@@ -61,6 +54,14 @@ class SectionPanel(QWidget):
     def apply_theme(self) -> None:
         self.view.tools.apply_theme()
         self.view.redraw()
+
+    def trial_at(self, point: QPointF) -> Hypocentre | None:
+        frame, trial = self.view.frame, self.hand.trial
+        depth_km = min(max(frame.depth_at(point.y()), frame.top_km), MAX_DEPTH_KM)
+        return None if trial is None else replace(trial, depth_km=depth_km)
+
+    def station_points(self) -> Floats:
+        return self.view.station_points()
 
     def frame_event(self) -> None:
         self._zoomed_by_hand = False
@@ -100,27 +101,3 @@ class SectionPanel(QWidget):
             self._zoomed_by_hand = True
             bottom_km = min(max(self.view.frame.bottom_km * factor, 1), MAX_DEPTH_KM * 1.1)
             self.view.show_frame(replace(self.view.frame, bottom_km=bottom_km))
-
-    def _fill_menu(self, menu: QMenu, point: QPointF) -> None:
-        place = menu.addAction(tr("Place the trial at this depth"), partial(self._place_at, point))
-        place.setEnabled(self.hand.trial is not None)
-        menu.addAction(tr("Frame the event and its stations"), self.frame_event)
-
-    def _trial_at(self, point: QPointF) -> Hypocentre:
-        frame = self.view.frame
-        depth_km = min(max(frame.depth_at(point.y()), frame.top_km), MAX_DEPTH_KM)
-        return replace(self.hand.trial_or_start(), depth_km=depth_km)
-
-    def _drag_to(self, point: QPointF) -> None:
-        self.hand.drag(self._trial_at(point))
-
-    def _place_at(self, point: QPointF) -> None:
-        if self.hand.trial is not None:
-            self.hand.place(self._trial_at(point))
-
-    def _nudge(self, step: QPointF) -> None:
-        if self.view.marker is not None and step.y():
-            self._place_at(self.view.marker + step)
-
-    def _select_at(self, point: QPointF, adding: bool) -> None:
-        self.hand.select(self.view.station_points(), point, adding)

@@ -31,10 +31,16 @@ class SectionFrame:
     latitude: float = 0.0
     width: int = 200
     height: int = 100
+    buttons_px: int = 0  # kept free on the right
 
     @property
     def box(self) -> QRectF:
-        return QRectF(44.5, 3.5, max(self.width - 50, 10), max(self.height - 21, _SKY_PX + 10))
+        return QRectF(
+            44.5,
+            3.5,
+            max(self.width - 44 - self.buttons_px, 10),
+            max(self.height - 21, _SKY_PX + 10),
+        )
 
     @property
     def px_per_km(self) -> float:
@@ -54,7 +60,7 @@ class SectionFrame:
             first_deg=first - margin,
             last_deg=last + margin,
             top_km=min(0, *depths_km),
-            bottom_km=min(max(1.3 * max(depths_km) + 2, 10), MAX_DEPTH_KM * 1.1),
+            bottom_km=min(max(1.35 * max(depths_km) + 3, 10), MAX_DEPTH_KM * 1.1),
             latitude=(bounds.south + bounds.north) / 2,
         )
 
@@ -92,8 +98,7 @@ class SectionFrame:
         for degrees in multiples(self.first_deg, self.last_deg, step):
             x = round(self._x(degrees)) + 0.5
             ticks.append(QLineF(x, box.bottom(), x, box.bottom() + 3))
-            if x < self.width - 24:
-                draw_text(painter, QRectF(x, box.bottom() + 4, 0, 12), name(degrees), theme.muted)
+            draw_text(painter, QRectF(x, box.bottom() + 4, 0, 12), name(degrees), theme.muted)
         painter.setPen(pen(faded(theme.muted, 0.7)))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawLines(ticks)

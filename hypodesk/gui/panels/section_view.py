@@ -45,7 +45,7 @@ class SectionView(Canvas):
         self._hand = hand
         self.frame = SectionFrame()
         self.labels = Labels(QRectF())
-        self.tools = ToolStrip(self)
+        self.tools = ToolStrip(self, column=True)
         self.setMinimumSize(220, 84)
 
     def show_frame(self, frame: SectionFrame) -> None:
@@ -72,7 +72,6 @@ class SectionView(Canvas):
             draw_text(painter, QRectF(self.rect()), text, colours().muted)
             return
         self.labels = labels = Labels(self.frame.box)
-        labels.reserve(QRectF(self.tools.geometry()))
         painter.save()
         painter.setClipRect(self.frame.box)
         self._paint_earth(painter)
@@ -115,9 +114,11 @@ class SectionView(Canvas):
         self.draw_caption(painter, text, box.bottomRight() - QPointF(3, 3))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self.show_frame(replace(self.frame, width=self.width(), height=self.height()))
         self.tools.adjustSize()
-        self.tools.move(round(self.frame.box.left()) + 4, self.height() - self.tools.height() - 21)
+        room = self.tools.width() + 10
+        self.tools.move(self.width() - room + 6, 3)
+        frame = replace(self.frame, width=self.width(), height=self.height(), buttons_px=room)
+        self.show_frame(frame)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self.zoomed.emit(1.25 ** (-event.angleDelta().y() / 120))
@@ -183,8 +184,10 @@ class SectionView(Canvas):
         rest = [i for i in range(len(stations)) if i not in selected and len(stations) <= 25]
         for i in selected + rest:
             colour = theme.selection if i in selected else theme.foreground
-            lettering = font(9, bold=i in selected)
-            labels.add(sites.stations[i].code, stations[i], lettering, colour, (6,), ABOVE_FIRST)
+            lettering, gap_px = font(9, bold=i in selected), 9 if i in selected else 6
+            labels.add(
+                sites.stations[i].code, stations[i], lettering, colour, (gap_px,), ABOVE_FIRST
+            )
 
     def _paint_exaggeration(self, painter: QPainter, labels: Labels) -> None:
         frame = self.frame

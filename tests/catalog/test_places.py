@@ -1,0 +1,30 @@
+import pytest
+
+from hypodesk.catalog.bounds import Bounds
+from hypodesk.catalog.places import describe_place, towns_within
+
+
+def test_a_point_off_arica_is_west_of_it():
+    # Arica is at 18.48 S, 70.30 W, and a degree of longitude there is 105.6 km.
+    place = describe_place(-18.48, -70.6)
+    assert place.town == "Arica"
+    assert "CHILE" in place.region
+    assert place.distance_km == pytest.approx(31.7, abs=1.5)
+    assert place.bearing_deg == pytest.approx(270, abs=4)
+
+
+def test_a_longitude_beyond_180_is_the_same_place():
+    place = describe_place(-17, 181)
+    assert place == describe_place(-17, -179)
+    assert "FIJI" in place.region
+
+
+def test_towns_come_largest_first_with_their_accents():
+    names = [town.name for town in towns_within(Bounds(3, 7, -77, -73), 3)]
+    assert names == ["Bogotá", "Cali", "Medellín"]
+
+
+def test_towns_are_found_on_both_sides_of_180():
+    names = {town.name for town in towns_within(Bounds(-22, -16, 177, 186), 50)}
+    assert "Suva" in names
+    assert any(name.startswith("Nuku") for name in names)
