@@ -1,6 +1,7 @@
 """A small x-y chart, painted directly: a pyqtgraph scene alone would use up a drag's frame."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -167,8 +168,7 @@ class Chart(QWidget):
             painter.drawPath(pg.arrayToQPath(xs, ys, connect="finite"))
         left, top, right, bottom = frame.left(), frame.top(), frame.right(), frame.bottom()
         chosen, others = [], []
-        for dot in drawing.dots:
-            x, y = dot.x * x_scale + x_shift, dot.y * y_scale + y_shift
+        for dot, x, y, label in self._placed_dots():
             if not (left <= x <= right and top <= y <= bottom):
                 continue
             x, y = round(x), round(y)
@@ -177,15 +177,29 @@ class Chart(QWidget):
             else:
                 painter.drawImage(x - 6, y - 6, sprite(dot.colour, dot.shape, dot.hollow, ratio))
             if not drawing.selected.isdisjoint(dot.keys):
-                chosen.append((x, y, dot.label))
-            elif dot.label:
-                others.append((x, y, dot.label))
+                chosen.append((x, y, label))
+            elif label:
+                others.append((x, y, label))
         for x, y, _ in chosen:
             if ratio is None:
                 paint_dot(painter, x, y, colours().selection, "ring", True)
             else:
                 painter.drawImage(x - 9, y - 9, sprite(colours().selection, "ring", True, ratio))
         self._paint_labels(painter, (chosen + others)[:_MAX_LABELS])
+
+    def _placed_dots(self) -> Iterator[tuple[Dot, float, float, str]]:
+        """Each dot with its pixel and label. One that is off the scale sits at the edge."""
+        if self.drawing is None:
+            return
+        x_scale, x_shift, y_scale, y_shift = self._mapping()
+        low, high = (-math.inf, math.inf) if self._zoom else self.drawing.y.range
+        for dot in self.drawing.dots:
+            y, label = dot.y, dot.label
+            if y > high + 1e-9:
+                y, label = high, f"{label} ↑ {y:+.1f}"
+            elif y < low - 1e-9:
+                y, label = low, f"{label} ↓ {y:+.1f}"
+            yield dot, dot.x * x_scale + x_shift, y * y_scale + y_shift, label
 
     def _paint_labels(self, painter: QPainter, labels: list[tuple[int, int, str]]) -> None:
         metrics, frame = self.fontMetrics(), self._frame()
@@ -206,16 +220,12 @@ class Chart(QWidget):
                     break
 
     def _dot_at(self, point: QPointF) -> Dot | None:
-        if self.drawing is None:
-            return None
-        x_scale, x_shift, y_scale, y_shift = self._mapping()
-        x, y = point.x() - x_shift, point.y() - y_shift
-        near = [
-            (distance, i)
-            for i, dot in enumerate(self.drawing.dots)
-            if (distance := math.hypot(dot.x * x_scale - x, dot.y * y_scale - y)) <= _REACH
-        ]
-        return self.drawing.dots[min(near)[1]] if near else None
+        near = {
+            distance: dot
+            for dot, x, y, _ in self._placed_dots()
+            if (distance := math.hypot(x - point.x(), y - point.y())) <= _REACH
+        }
+        return near[min(near)] if near else None
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:

@@ -69,8 +69,9 @@ def round_range(values: ArrayLike, *include: float) -> Range:
     return math.floor(low / step) * step, math.ceil(high / step) * step
 
 
-def ticks(low: float, high: float, step: float) -> Floats:
-    return np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1) * step
+def ticks(low: float, high: float, step: float) -> list[float]:
+    first, last = math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9)
+    return [i * step for i in range(first, last + 1)]
 
 
 def residual_scale_s(residual_s: Floats) -> float:

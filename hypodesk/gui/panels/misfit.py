@@ -36,7 +36,7 @@ class MisfitPanel(Panel):
         if self.changed("vp_curve", "model", "location"):
             model = scene.location.model if scene.location else scene.model
             vp = model.half_space_vp if model else None
-            drawing = _drawing(scene.vp_curve, tr("Vp (km/s)"), "{:.2f} km/s", vp)
+            drawing = _drawing(scene.vp_curve, tr("Vp (km/s)"), "≈ {:.1f} km/s", vp)
             self.vp_chart.show_drawing(drawing)
             self.vp_chart.setVisible(drawing is not None)
         drawn = self.depth_chart.drawing or self.vp_chart.drawing

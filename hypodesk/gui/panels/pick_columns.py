@@ -49,6 +49,11 @@ def pick_columns(
         fit = scene().fit
         return math.nan if fit is None or key == NEW else fit.residual_s[key] / scale_s()
 
+    def applied_uncertainty(pick: Pick) -> str:
+        if pick.uncertainty_s is None and pick.weight > 0:
+            return f"({scene().settings.pick_error_s / pick.weight:.3g})"
+        return _uncertainty(pick)
+
     def used(key: int) -> bool:
         return key != NEW and scene().picks[key].used
 
@@ -62,8 +67,9 @@ def pick_columns(
                tip=tr("Type 2003-05-28 21:26:58.80, or 21:26:58.80, or seconds: 66.3 counts from "
                       "the minute of the earliest pick. In an existing pick, 3.4 keeps its minute "
                       "and +0.2 shifts it.")),
-        Column(tr("Uncertainty"), "s", own("uncertainty", _uncertainty), sample="0.000",
-               editable=True, tip=tr("Where it is empty, the settings' pick error applies.")),
+        Column(tr("Uncertainty"), "s", own("uncertainty", applied_uncertainty), sample="0.000",
+               copied=own("uncertainty", _uncertainty), editable=True,
+               tip=tr("In brackets where the pick states none, and the settings' error applies.")),
         Column(tr("Residual"), "s", fitted("residual_s"), "+.2f", sample="+00.00", bar=bar,
                tip=tr("Observed minus computed: red is late and blue is early.")),
         Column(tr("Weight"), "1/s", fitted("weight"), ".1f", sample="000.0"),

@@ -33,6 +33,7 @@ class _Editors(QStyledItemDelegate):
             editor.setPlaceholderText(tr("YYYY-MM-DD hh:mm:ss.ss"))
             editor.setMinimumWidth(editor.fontMetrics().horizontalAdvance("0" * 24))
         sheet.editor = editor
+        sheet.viewport().update()
         sheet.editing_began.emit(key)
         return editor
 
@@ -142,7 +143,7 @@ class PickSheet(Sheet):
     ) -> None:
         # Why a pick is unused is written over the cells that matter least.
         start, sentence = RESIDUAL, ""
-        if key == NEW and not self.columns[STATION].text(key):
+        if key == NEW and self.editor is None and not self.columns[STATION].text(key):
             start, sentence = STATION, tr("Add a pick…")
         elif key != NEW and math.isnan(self.columns[RESIDUAL].value(key)):
             sentence = self.row_tip(key)

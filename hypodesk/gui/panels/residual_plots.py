@@ -63,7 +63,7 @@ def _drawing(scene: Scene, fit: Fit, view: int) -> Drawing:
     theme, lines = colours(), []
     x, y = fit.distance_km, fit.residual_s
     x_axis = Axis(tr("Distance (km)"), round_range(x, 0))
-    scale_s = residual_scale_s(y)
+    scale_s = residual_scale_s(y[fit.used] if fit.used.any() else y)
     y_axis = Axis(tr("Residual (s)"), (-scale_s, scale_s))
     if view == AZIMUTH:
         x, x_axis = fit.azimuth_deg, Axis(tr("Azimuth (°)"), (0, 360), step=90)

@@ -105,7 +105,7 @@ class SolutionPanel(Panel):
 
     def _draw_place(self) -> None:
         place, text = self._place, ""
-        if place is not None and self.scene.trial is not None:
+        if place is not None and _solution_on_show(self.scene):  # it is not a trial's place
             points = tr("N NE E SE S SW W NW").split()
             text = tr(
                 "{distance:.0f} km {direction} of {town} · {region}",

@@ -50,6 +50,14 @@ def test_a_residual_is_painted_where_it_lies_and_can_be_clicked(qtbot, desk):
     assert desk.scene.selected_picks == {3}
 
 
+def test_an_unused_blunder_sits_at_the_edge_and_leaves_the_scale_alone(qtbot, desk):
+    chart, (first, *rest) = desk.open(qtbot, ResidualPlotsPanel).chart, desk.scene.picks
+    desk.edit((replace(first, time_s=first.time_s + 60, used=False), *rest))
+    assert chart.drawing.y.range == (-2, 2)
+    qtbot.mouseClick(chart, LEFT, pos=chart.position(30, 2).toPoint())
+    assert desk.scene.selected_picks == {0}
+
+
 def test_travel_times_are_reduced(qtbot, desk):
     panel = desk.open(qtbot, ResidualPlotsPanel)
     qtbot.mouseClick(panel.views.button(TRAVEL_TIME), LEFT)
@@ -70,7 +78,7 @@ def test_a_drag_pans_and_a_double_click_resets(qtbot, desk):
 
 def test_misfit_follows_the_trial_and_shows_vp_only_for_a_half_space(qtbot, desk):
     panel = desk.open(qtbot, MisfitPanel)
-    assert panel.vp_chart.drawing.dots[0].label == "7.00 km/s"
+    assert panel.vp_chart.drawing.dots[0].label == "≈ 7.0 km/s"
     desk.show(replace(dragged(desk.scene, depth_km=75), vp_curve=None))
     assert panel.depth_chart.drawing.lines[1].x == [75, 75]
     assert not panel.vp_chart.isVisible()

@@ -29,7 +29,9 @@ def test_it_states_the_solution(qtbot, desk):
 
 def test_a_trial_does_not_borrow_the_errors_of_the_solution(qtbot, desk):
     panel = desk.open(qtbot, SolutionPanel)
+    panel.show_place(Place("Coast of Peru", "Lima", 55.2, 350))
     desk.show(dragged(desk.scene, depth_km=77))
+    assert "Lima" not in panel.text()
     assert "Depth (km): 77.0" in panel.text()
     assert "12.3" not in panel.text()
     assert "Quality" not in panel.text()
