@@ -105,7 +105,7 @@ def read_pasted(
     A heading may name the columns in any order. `headings` gives the field of further names, or ""
     for one to pass over.
     """
-    lines = [(n, line) for n, line in enumerate(text.splitlines(), 1) if line.strip()]
+    lines = [(n, line) for n, line in enumerate(text.splitlines(), 1) if any(_cells(line))]
     known = {name: field for field, names in _HEADINGS.items() for name in names}
     known |= {_folded(name): field for name, field in (headings or {}).items()}
     named = [known.get(_folded(cell), "") for cell in _cells(lines[0][1])] if lines else []
@@ -157,7 +157,7 @@ def _cells(line: str) -> list[str]:
         try:
             cells = [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter))]
         except csv.Error:  # a cell of enormous length
-            return []
+            return [line]
     return [cell[1:] if cell[:1] == "'" and cell[1:2] in _FORMULA else cell for cell in cells]
 
 
@@ -167,7 +167,7 @@ def _folded(text: str) -> str:
 
 
 def _word(text: str, what: Message) -> str:
-    if len(text.split()) != 1:
+    if len(text.split()) != 1 or not text.isprintable():
         raise HypodeskError(
             Message('The {what} must be one word, not "{text}".', what=what, text=text)
         )

@@ -41,6 +41,7 @@ def test_what_is_not_clearly_a_time_is_refused(text):
     "text",
     [
         "PE.NNA S 2003-05-28 23:59:58,5 0,2",
+        "PE.NNA;S;58.5;0.2\n;;;",
         "\nPE.NNA\tS\t58,5\t0,2\t\r\n",
         'PE.NNA, S, 23:59:58.5,"0.2"',
         "\ufeffHora;Fase;Estación;Red;Nota;Incertidumbre\n58,5;S;NNA;PE;x;0,2",
@@ -51,7 +52,9 @@ def test_dialects(text):
     assert read_pasted(text, PICKS) == (expected,)
 
 
-@pytest.mark.parametrize("row", ["NNA S", "NNA S late", "NNA S 58 0", "NNA S 58 0.1 7", ";S;58"])
+@pytest.mark.parametrize(
+    "row", ["NNA S", "NNA S late", "NNA\0 S 58", "NNA S 58 0", "NNA S 58 0.1 7", ";S;58"]
+)
 def test_one_bad_row_refuses_all_and_is_named(row):
     with pytest.raises(HypodeskError, match="Line 3"):
         read_pasted(f"NNA P 52\n\n{row}", PICKS)
