@@ -51,7 +51,7 @@ def test_the_axes_keep_still_during_a_drag_on_the_map_and_follow_after(section, 
     section.show_scene(replace(section.hand.scene, trial=far))
     assert section.view.frame == frame
     intents.trial_placed.emit(far)
-    assert section.view.frame.box.contains(section.view.marker)
+    assert section.view.frame.box.contains(section.view.frame.point(far))
 
 
 def test_the_trial_cannot_be_lifted_above_the_highest_station(section, intents):

@@ -26,6 +26,15 @@ class Label:
     leader: QPointF | None  # its symbol, when that is too far to be obvious
 
 
+def sides_facing(direction: QPointF) -> tuple[tuple[int, int], ...]:
+    """Every side, starting with those that lie most in a direction."""
+
+    def opposition(side: tuple[int, int]) -> float:
+        return -QPointF.dotProduct(QPointF(*side), direction) / math.hypot(*side)
+
+    return tuple(sorted(_SIDES, key=opposition))
+
+
 class Labels:
     def __init__(self, area: QRectF) -> None:
         self.area = area

@@ -13,7 +13,7 @@ from hypodesk.gui.theme import colours
 from hypodesk.location.results import MisfitGrid
 from hypodesk.messages import tr
 
-_OPACITIES = (0.6, 0.42, 0.27, 0.13)
+_OPACITIES = (0.55, 0.38, 0.24, 0.11)
 
 
 def levels_s(grid: MisfitGrid) -> list[float]:
@@ -42,7 +42,9 @@ class MisfitLayer(SceneLayer):
             grid.rms_s.T, meridians, wrap_longitude(longitudes, meridians.mean())
         )
         rms_s = _interpolated(columns.T, grid.latitudes, latitudes)
-        palette = np.array([*(faded(colours().p_wave, o).rgba() for o in _OPACITIES), 0], np.uint32)
+        palette = np.array(
+            [*(faded(colours().solution, o).rgba() for o in _OPACITIES), 0], np.uint32
+        )
         pixels = np.ascontiguousarray(palette[np.digitize(rms_s, levels)])
         image = QImage(pixels.data, viewport.width, viewport.height, QImage.Format.Format_ARGB32)
         painter.drawImage(viewport.rect, image)
@@ -53,7 +55,7 @@ class MisfitLayer(SceneLayer):
 
         def entry(level_s: float, opacity: float) -> LegendEntry:
             def draw(painter: QPainter, at: QPointF) -> None:
-                painter.fillRect(square_about(at, 5.5), faded(colours().p_wave, opacity))
+                painter.fillRect(square_about(at, 5.5), faded(colours().solution, opacity))
 
             text = tr("RMS < {rms:g} s at {depth:.0f} km", rms=level_s, depth=grid.depth_km)
             return LegendEntry(text, draw)

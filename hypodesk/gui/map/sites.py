@@ -28,7 +28,7 @@ def draw_station(painter: QPainter, at: QPointF, shade: int, radius: float) -> N
         return
     fill = residual_colour(math.nan if shade == UNSCORED else shade, SHADES)
     if not theme.dark:  # or a station that is on time would look hollow on pale ground
-        fill = fill.darker(100 + 2 * max(SHADES - abs(shade), 0))
+        fill = fill.darker(100 + 4 * max(SHADES // 2 - abs(shade), 0))
     edge = theme.background if theme.dark else theme.foreground
     draw_mark(painter, "triangle", at, radius + theme.dark / 2, fill, pen(edge))
 

@@ -5,7 +5,7 @@ from PySide6.QtGui import QPainter
 
 from hypodesk.catalog.solutions import OUR_AGENCY, Hypocentre
 from hypodesk.gui.map.hand import has_epicentre
-from hypodesk.gui.map.labels import Labels
+from hypodesk.gui.map.labels import Labels, sides_facing
 from hypodesk.gui.map.layer import LegendEntry, SceneLayer
 from hypodesk.gui.map.symbols import (
     draw_mark,
@@ -39,11 +39,12 @@ def earlier(scene: Scene) -> list[Hypocentre]:
     return [other.hypocentre for other in scene.others if other.agency == OUR_AGENCY]
 
 
-def label_agency(labels: Labels, name: str, at: QPointF, index: int) -> None:
+def label_agency(labels: Labels, name: str, at: QPointF, index: int, ours: QPointF | None) -> None:
     # Close to another symbol, only a leader tells whose name it is.
     crowded = labels.count_within(square_about(at, 8)) > 1
     distances_px = (26, 38, 52, 70, 90) if crowded else (7, 20, 32, 48, 70, 90)
-    labels.add(name, at, font(10, bold=True), other_colour(index), distances_px)
+    sides = sides_facing(QPointF() if ours is None else at - ours)
+    labels.add(name, at, font(10, bold=True), other_colour(index), distances_px, sides)
 
 
 def draw_earlier(painter: QPainter, at: QPointF) -> None:
@@ -59,8 +60,10 @@ class SolutionLayer(SceneLayer):
             labels.reserve(square_about(viewport.epicentre(hypocentre), 5))
 
     def label(self, labels: Labels, viewport: Viewport) -> None:
+        location = self.scene.location
+        ours = viewport.epicentre(location.solution.hypocentre) if location else None
         for index, name, hypocentre in agencies(self.scene):
-            label_agency(labels, name, viewport.epicentre(hypocentre), index)
+            label_agency(labels, name, viewport.epicentre(hypocentre), index, ours)
         if self.scene.location is not None and self.scene.location.better is not None:
             label_better(labels, viewport.epicentre(self.scene.location.better))
 

@@ -60,10 +60,18 @@ class SilentStationLayer(SceneLayer):
     """Those with no pick of this event."""
 
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
-        picked, edge = set(self.hand.sites.stations), pen(faded(colours().foreground, 0.45))
+        picked = set(self.hand.sites.stations)
         stations = self.scene.stations
         latitudes, longitudes, _ = stations.positions.T
         points = viewport.points(latitudes, longitudes)
         for i in viewport.bounds.contains(latitudes, longitudes).nonzero()[0]:
             if stations[i] not in picked:
-                draw_mark(painter, "triangle", QPointF(*points[i]), 4, None, edge)
+                _draw_silent(painter, QPointF(*points[i]))
+
+    def legend(self) -> list[LegendEntry]:
+        silent = len(self.scene.stations) > len(self.hand.sites.stations)
+        return [LegendEntry(tr("No picks"), _draw_silent)] if silent else []
+
+
+def _draw_silent(painter: QPainter, at: QPointF) -> None:
+    draw_mark(painter, "triangle", at, 3.6, None, pen(faded(colours().foreground, 0.55)))

@@ -55,7 +55,11 @@ class SectionView(Canvas):
 
     def move_marker(self) -> None:
         trial = self._hand.trial
-        self.marker = None if trial is None else self.frame.point(trial)
+        self.marker = None
+        if trial is not None:
+            # Dragged past the end of the section on the map, it waits at the edge.
+            at, box = self.frame.point(trial), self.frame.box
+            self.marker = QPointF(min(max(at.x(), box.left()), box.right()), at.y())
         self.update()
 
     def station_points(self) -> Floats:
@@ -172,13 +176,14 @@ class SectionView(Canvas):
         ]
         for at in stations + [at for _, at, _ in others]:
             labels.reserve(square_about(at, 5))
+        ours = None
         if scene.location is not None:
-            at = self.frame.point(scene.location.solution.hypocentre)
-            labels.reserve(square_about(at, SOLUTION_ROOM_PX))
+            ours = self.frame.point(scene.location.solution.hypocentre)
+            labels.reserve(square_about(ours, SOLUTION_ROOM_PX))
             if scene.location.better is not None:
                 label_better(labels, self.frame.point(scene.location.better))
         for other in others:
-            label_agency(labels, *other)
+            label_agency(labels, *other, ours)
         selected = sites.selected(scene)
         # In a crowd, a name could be taken for a neighbour's.
         rest = [i for i in range(len(stations)) if i not in selected and len(stations) <= 25]
