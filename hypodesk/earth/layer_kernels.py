@@ -100,7 +100,9 @@ def _direct(
         for layer in range(upper, lower + 1):
             thickness_km = min(tops[layer + 1], lower_km) - max(tops[layer], upper_km)
             ratio = velocity[wave, layer] * least
-            stretch = 1 + max(1 - ratio * ratio, 0.0) * squared
+            # Exactly zero in the fastest layer, or a grazing ray would never reach its station.
+            slower = (fastest - velocity[wave, layer]) * least
+            stretch = 1 + slower * (1 + ratio) * squared
             inverse = 1 / (ratio * math.sqrt(stretch))
             share = thickness_km * ratio * ratio * inverse
             reach += share
@@ -183,7 +185,7 @@ def _trace_layers(
 
         ends = (wave, upper, lower, upper_km, lower_km, distance_km)
         deepest = conrad if asked == _UPPER_CRUST else moho if asked == _LOWER_CRUST else count
-        time_s, refractor = _head_wave(velocity, legs, *ends, np.int64(0), deepest, np.bool_(False))
+        time_s, refractor = _head_wave(velocity, legs, *ends, 0, deepest, False)
         direct_s, slowness = _direct(tops, velocity, *ends, time_s)
         if direct_s < time_s:
             time_s, refractor = direct_s, -1
@@ -191,7 +193,7 @@ def _trace_layers(
         if asked >= _LOWER_CRUST and max(refractor, lower) < shallowest:
             # Pb or Pn that is not the first arrival. Its line is followed inside the critical
             # distance too, so that the misfit has no step for the solver to fall over.
-            later_s, named = _head_wave(velocity, legs, *ends, shallowest, deepest, np.bool_(True))
+            later_s, named = _head_wave(velocity, legs, *ends, shallowest, deepest, True)
             if named >= 0 and later_s > time_s:
                 time_s, refractor = later_s, named
 

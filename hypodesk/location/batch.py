@@ -57,6 +57,10 @@ class Batch:
     def at_depths(self, depths_km: Floats) -> "Batch":
         return replace(self, bounds_km=np.column_stack([depths_km, depths_km]))
 
+    def at_vp(self, vp: Floats) -> "Batch":
+        """In a half-space of another Vp for each problem, with the same Vp/Vs."""
+        return replace(self, stretches=self.model.arrays.velocity[0, 0] / vp)
+
     def unshared(self) -> "Batch":
         """The same problems, each with its own rows: `trace` then lines up with `data`."""
         if np.array_equal(self.events, np.arange(len(self.reference_s))):

@@ -4,7 +4,7 @@ import os
 from collections import deque
 from collections.abc import Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -92,8 +92,7 @@ def _together(readings: Readings, job: _Job) -> tuple[pd.DataFrame, dict[int, Me
     sound = np.flatnonzero(~np.isin(present, list(reasons)))
     batch, present = batch.select(sound).unshared(), present[sound]
     if settings.fit_vp:
-        vp = best_vp(batch, settings.max_iterations)
-        batch = replace(batch, stretches=job.model.half_space_vp / vp)
+        batch = batch.at_vp(best_vp(batch, settings.max_iterations))
     starts = default_starts(batch)
     for problem, event in enumerate(present if job.starts else ()):
         if start := job.starts.get(names[event]):

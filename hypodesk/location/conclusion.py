@@ -72,7 +72,7 @@ def recipe(problem: Problem, start: Hypocentre | None) -> dict[str, Any]:
     readings = problem.readings
     delays = {
         (readings.station_label(row), "PS"[readings.wave[row]]): float(readings.delay_s[row])
-        for row in np.flatnonzero(readings.delay_s)
+        for row in np.flatnonzero(readings.delay_s).tolist()
     }
     position = start and (start.latitude, start.longitude, start.depth_km)
     return {

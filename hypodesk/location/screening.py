@@ -31,12 +31,12 @@ def refusals(
     counts[present] = batch.counts
     reasons: dict[int, Message] = {}
     network = layout(batch.rays, batch.data.offsets)
-    for event in present[network.across_km <= _IN_LINE * network.along_km]:
+    for event in present[network.across_km <= _IN_LINE * network.along_km].tolist():
         reasons[event] = Message(
             "The stations lie in a line, so the picks cannot tell on which side of it the event "
             "is. Add a station off the line."
         )
-    for event in present[(network.stations < 3) | (network.along_km < 1e-3)]:
+    for event in present[(network.stations < 3) | (network.along_km < 1e-3)].tolist():
         reasons[event] = Message(
             "The picks come from fewer than three places, which cannot fix an epicentre. "
             "Add picks from another station."
@@ -44,23 +44,25 @@ def refusals(
     early, pairs = s_before_p(readings)
     faults = np.bincount(picks.event_of_pick[early], minlength=len(counts))
     mostly = (faults > 1) & (2 * faults >= pairs)
-    for event in np.flatnonzero(mostly | ((faults > 0) & (counts - faults <= needed))):
+    for event in np.flatnonzero(mostly | ((faults > 0) & (counts - faults <= needed))).tolist():
         reasons[event] = _s_before_p_message(readings, early[picks.event_of_pick[early] == event])
-    for event in np.flatnonzero(counts < needed):
-        reasons[event] = _too_few(readings, int(event), int(counts[event]), needed)
+    for event in np.flatnonzero(counts < needed).tolist():
+        reasons[event] = _too_few(readings, event, int(counts[event]), needed)
     return reasons
 
 
 def failures(states: Floats, nearest_km: Floats, settings: Settings) -> dict[int, Message]:
     """By problem index, the reason for each run that ended without an answer."""
     reasons: dict[int, Message] = {}
-    for problem in np.flatnonzero(states[:, CONVERGED] == 0):
+    for problem in np.flatnonzero(states[:, CONVERGED] == 0).tolist():
         reasons[problem] = Message(
             "The run did not converge in {count} iterations. Allow more, fix the depth, or look "
             "for a misread pick.",
             count=settings.max_iterations,
         )
-    for problem in np.flatnonzero(~(nearest_km < _FARTHEST_KM) | ~np.isfinite(states[:, MISFIT])):
+    for problem in np.flatnonzero(
+        ~(nearest_km < _FARTHEST_KM) | ~np.isfinite(states[:, MISFIT])
+    ).tolist():
         reasons[problem] = Message(
             "The run did not converge: the epicentre ran off more than {distance:.0f} km from the "
             "stations. Look for a misread pick or wrong station coordinates, or add an S pick.",

@@ -1,7 +1,5 @@
 """From a local minimum to the global one, for a whole batch."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from hypodesk.catalog.arrays import Floats, Ints
@@ -42,8 +40,7 @@ def locate_batch(batch: Batch, max_steps: int, starts: Floats | None = None) -> 
 
 def scan_vp(batch: Batch, vp: Floats, max_steps: int) -> Floats:
     """The least misfit in a half-space at each Vp: `vp` and the result have a row per problem."""
-    stretches = (batch.model.half_space_vp / vp).ravel()
-    trials = replace(batch.repeat(vp.shape[1]), stretches=stretches)
+    trials = batch.repeat(vp.shape[1]).at_vp(vp.ravel())
     return locate_batch(trials, max_steps)[:, MISFIT].reshape(vp.shape)
 
 
@@ -53,7 +50,7 @@ def best_vp(batch: Batch, max_steps: int) -> Floats:
     for spacing, reach in ((0.25, 16), (0.05, 5), (0.01, 4)):
         vp = np.clip(best[:, None] + spacing * np.arange(-reach, reach + 1), *VP_RANGE)
         best = vp[np.arange(len(batch)), np.argmin(scan_vp(batch, vp, max_steps), axis=1)]
-    return np.round(best, 2)
+    return best.round(2)
 
 
 def _rivals(batch: Batch, states: Floats, max_steps: int) -> tuple[Ints, Floats]:

@@ -136,10 +136,11 @@ def test_vp_is_recovered_and_widens_the_errors():
 
 
 def test_an_analysts_start_keeps_its_minimum_and_is_told_of_a_better_one():
-    moves = [(0, -40), (3, -15), (-2, 10), (4, 25), (0, 45)]
+    moves = [(0, -40), (1, -15), (-1, 10), (1, 25), (0, 45)]
     stations = StationSet(Station(str(m), *forward.offset(CENTRE, *m)) for m in moves)
     model, source = half_space(6), (*forward.offset(CENTRE, 50, 0), 10.0)
-    problem = Problem(exact_picks(model, source, stations), stations, model, L2)
+    settings = replace(L2, fix_depth_km=10)
+    problem = Problem(exact_picks(model, source, stations), stations, model, settings)
     mirror = Hypocentre(*forward.offset(CENTRE, -50, 0), 10.0)
     stayed = finish(solve(problem, mirror, stay=True))
     assert miss_km(stayed.solution.hypocentre, source) > 30

@@ -9,6 +9,7 @@ from hypodesk import HypodeskError, Settings, half_space, load_example, locate, 
 from hypodesk.location.compare import compare
 from hypodesk.location.curves import vp_curve
 from hypodesk.location.problem import Problem
+from support.forward import east_north_km
 
 LIMA = load_example("lima-2003")
 PICKS, STATIONS = LIMA.dataset.picks.picks(0), LIMA.dataset.stations
@@ -62,7 +63,12 @@ def test_true_geometry_prefers_7_40_and_40_km():
     assert location.model.half_space_vp == 7.40
     assert_at(location, -12.514, -77.170, 39.8, 49.98, 6e-4, 0.06)
     assert location.solution.rms_s == pytest.approx(0.427, abs=6e-4)
-    assert location.solution.gap_deg == pytest.approx(199, abs=0.5)
+    # The gap opens to the sea, between PAR and HLS.
+    par, hls = (
+        np.degrees(np.arctan2(*east_north_km((-12.514, -77.170), (s.latitude, s.longitude))))
+        for s in map(STATIONS.find, ("PAR", "HLS"))
+    )
+    assert location.solution.gap_deg == pytest.approx((hls - par) % 360, abs=0.05)
     assert any("Depth is poorly constrained" in str(note) for note in location.solution.notes)
 
 
