@@ -23,6 +23,7 @@ def main() -> None:
         window = open_window(Path(folder), size=(1366, 768))
         analyst = Analyst(window)
         analyst.open_lima()
+        analyst.click("notice_dismiss")
         analyst.locate()
         window.grab()  # the map asks for its relief and towns when it is drawn
         wait_until(lambda: not (analyst.canvas("map").loading or workers_are_running()))

@@ -4,7 +4,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
 from hypodesk.gui.icons import icon
-from hypodesk.gui.labels import plain_tip
+from hypodesk.gui.plot import plain
 from hypodesk.messages import tr
 from hypodesk.workspace.examples import example_titles
 
@@ -71,4 +71,4 @@ def name_action(action: QAction, text: str) -> None:
         key = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
         action.setText(escaped)
         action.setIconText(escaped.removesuffix("…"))
-        action.setToolTip(plain_tip(f"{text} ({key})" if key else text))
+        action.setToolTip(plain(f"{text} ({key})" if key else text))

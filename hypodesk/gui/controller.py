@@ -22,6 +22,7 @@ from hypodesk.workspace.scene import Scene
 from hypodesk.workspace.workspace import Workspace
 
 _REMEMBERED_RUNS = 50
+_HOLD_MS = 50  # after an edit, panels wait this long for the solution rather than blink
 _INSTANT_PROGRESS_MS = 200  # an instant run that takes longer than this shows where it has got to
 
 
@@ -46,6 +47,8 @@ class Controller(QObject):
         self._solver, self._scorer = Lane(self), Lane(self)
         self._beat = QTimer(self, singleShot=True)
         self._beat.timeout.connect(self._advance)
+        self._hold = QTimer(self, singleShot=True, interval=_HOLD_MS)
+        self._hold.timeout.connect(lambda: self._show(self.scene))
 
         workspace.subscribe(self._workspace_changed)
         self.intents.trial_dragged.connect(self._drag)
@@ -64,7 +67,7 @@ class Controller(QObject):
     @property
     def busy(self) -> bool:
         """Whether any scene is still to come."""
-        return self.running or self._scorer.busy or self.side_work.busy
+        return self.running or self._hold.isActive() or self._scorer.busy or self.side_work.busy
 
     def locate(self) -> None:
         self._solve(self._start)
@@ -78,14 +81,13 @@ class Controller(QObject):
             self._abandon_run()
             self._show_run()
 
-    def accept(self) -> bool:
-        """Make the solution on show the preferred one; False if there is none."""
+    def accept(self) -> None:
         if self.scene.location is not None:
             self.workspace.accept(self.scene.location.solution)
-        return self.scene.location is not None
 
     def shut_down(self) -> None:
         self._abandon_run()
+        self._hold.stop()
         for worker in (self._solver, self._scorer, self.side_work):
             worker.shut_down()
 
@@ -116,6 +118,10 @@ class Controller(QObject):
         self._inputs = self._scoring = inputs
         self._run, self._start = Playback(), None
         self.side_work.start_over(inputs)
+        if not edited:
+            self._hold.stop()
+        elif not self._hold.isActive():
+            self._hold.start()
         if inputs is None:
             self._show(Scene())
             return
@@ -201,6 +207,7 @@ class Controller(QObject):
             self._beat.start(_INSTANT_PROGRESS_MS)
 
     def _ended(self, outcome: Location | Message) -> None:
+        self._hold.stop()
         self._run.end(outcome)
         if self._run.playing and not self._pace_ms:
             self._beat.stop()
@@ -277,7 +284,7 @@ class Controller(QObject):
     def _others(self, location: Location | None) -> SceneFields:
         if self._scoring is None:
             return {}
-        ours = location and location.solution
+        ours = location.solution if location else None
         others = other_solutions(self.workspace.contents, self._scoring.event, ours)
         same = [id(other) for other in others] == [id(other) for other in self.scene.others]
         if ours and not (same and location is self.scene.location):
@@ -298,7 +305,7 @@ class Controller(QObject):
 
     def _show(self, scene: Scene) -> None:
         self.scene = scene
-        if self._publishing:
+        if self._publishing or self._hold.isActive():
             return
         # A panel may answer a scene with an intent: all of them still get scenes in order.
         self._publishing, sent = True, None

@@ -1,11 +1,35 @@
 """A tab of the window: docks that move, close and come back."""
 
-from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
+from PySide6.QtCore import QByteArray, QPoint, QSize, Qt, QTimer
+from PySide6.QtGui import QPainter, QPaintEvent, QShowEvent
+from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QTabWidget, QWidget
+
+from hypodesk.gui.labels import named
+from hypodesk.messages import tr
 
 # Raise it when a tab gains or loses a dock: layouts remembered before that are then ignored.
 _LAYOUT_VERSION = 1
+
+
+class _Grip(QWidget):
+    """Stands in for the title bar of a dock whose tab already names it."""
+
+    def __init__(self, dock: QDockWidget) -> None:
+        super().__init__(dock)
+        self.setCursor(Qt.CursorShape.SizeAllCursor)
+        self.setToolTip(tr("Drag to move this panel."))
+
+    def sizeHint(self) -> QSize:
+        return QSize(20, 6)
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setPen(self.palette().placeholderText().color())
+            for offset in range(-16, 17, 4):
+                painter.drawPoint(self.rect().center() + QPoint(offset, 1))
 
 
 class DockTab(QMainWindow):
@@ -21,11 +45,15 @@ class DockTab(QMainWindow):
         self.docks: dict[str, QDockWidget] = {}
         self._remembered = remembered
         self._default: QByteArray | None = None
+        self._retitle = QTimer(self, singleShot=True, interval=0)
+        self._retitle.timeout.connect(self._choose_title_bars)
 
     def add_dock(self, name: str, title: str, panel: QWidget) -> QDockWidget:
-        dock = QDockWidget(title, self, objectName=f"{name}_dock")
+        dock = named(f"{name}_dock", QDockWidget(title, self))
         dock.setWidget(panel)
         dock.toggleViewAction().setObjectName(f"show_{name}")
+        for moved in (dock.dockLocationChanged, dock.topLevelChanged, dock.visibilityChanged):
+            moved.connect(lambda _: self._retitle.start())
         self.docks[name] = dock
         return dock
 
@@ -46,6 +74,19 @@ class DockTab(QMainWindow):
     def layout_state(self) -> QByteArray:
         return self._remembered if self._default is None else self.saveState(_LAYOUT_VERSION)
 
+    def _choose_title_bars(self) -> None:
+        if QApplication.mouseButtons() != Qt.MouseButton.NoButton:
+            self._retitle.start(100)  # a dock may be in the hand
+            return
+        for dock in self.docks.values():
+            tabbed = any(not other.isHidden() for other in self.tabifiedDockWidgets(dock))
+            grip = dock.titleBarWidget()
+            if tabbed and grip is None:
+                dock.setTitleBarWidget(_Grip(dock))
+            elif grip is not None and not tabbed:
+                dock.setTitleBarWidget(None)  # type: ignore[arg-type]
+                grip.deleteLater()
+
     def showEvent(self, event: QShowEvent) -> None:
         # Only now is the size known that the docks are to share.
         super().showEvent(event)
@@ -53,3 +94,4 @@ class DockTab(QMainWindow):
             self._default = self.saveState(_LAYOUT_VERSION)
             if not self.restoreState(self._remembered, _LAYOUT_VERSION):
                 self.size_docks()
+                QTimer.singleShot(0, self, self.size_docks)  # once the window is laid out

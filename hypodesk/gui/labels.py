@@ -1,18 +1,23 @@
-"""Showing text that may have come from a user's file, without it being taken for markup."""
+"""Names for objects, and labels that never take a user's text for markup."""
 
-from PySide6.QtCore import Qt
+from typing import TypeVar
+
+from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
+from hypodesk.gui.plot import plain
+
+_Named = TypeVar("_Named", bound=QObject)
+
+
+def named(name: str, thing: _Named) -> _Named:
+    thing.setObjectName(name)
+    return thing
+
 
 def plain_label(text: str = "", name: str = "") -> QLabel:
-    label = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
-    label.setObjectName(name)
-    return label
-
-
-def plain_tip(text: str) -> str:
-    return Qt.convertFromPlainText(text, Qt.WhiteSpaceMode.WhiteSpaceNormal) if text else ""
+    return named(name, QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=True))
 
 
 class LineLabel(QLabel):
@@ -26,7 +31,7 @@ class LineLabel(QLabel):
     def say(self, text: str) -> None:
         if text != self.text():
             self.setText(text)
-            self.setToolTip(plain_tip(text))
+            self.setToolTip(plain(text))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         area = self.contentsRect().adjusted(4, 0, 0, 0)

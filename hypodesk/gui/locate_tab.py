@@ -71,8 +71,8 @@ class LocateTab(DockTab):
         width, height = self.width(), self.height()
         beside = width - _EVENTS_WIDTH
         self._resize(_DOWN, events=0.68 * height, residual_table=0.32 * height)
-        self._resize(_ACROSS, events=_EVENTS_WIDTH, map=0.58 * beside, solution=0.42 * beside)
-        self._resize(_ACROSS, residual_table=0.55 * width, iterations=0.45 * width)
+        self._resize(_ACROSS, events=_EVENTS_WIDTH, map=0.57 * beside, solution=0.43 * beside)
+        self._resize(_ACROSS, residual_table=0.57 * width, iterations=0.43 * width)
         self._resize(_DOWN, map=0.48 * height, section=0.2 * height)
         self._resize(_DOWN, solution=0.33 * height, wadati=0.35 * height)
 

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from hypodesk.gui.labels import plain_label
+from hypodesk.gui.labels import named, plain_label
 from hypodesk.gui.theme import blend, colours
 from hypodesk.messages import tr
 
@@ -29,9 +29,9 @@ class Notices(QFrame):
         self.setAutoFillBackground(True)
         self._is_error = False
         self._text = plain_label(name="notice_text")
-        self._more = QPushButton(objectName="notice_more")
+        self._more = named("notice_more", QPushButton())
         self._more.clicked.connect(self.show_log)
-        dismiss = QPushButton(tr("Dismiss"), objectName="notice_dismiss")
+        dismiss = named("notice_dismiss", QPushButton(tr("Dismiss")))
         dismiss.clicked.connect(self.hide)
         row = QHBoxLayout(self)
         row.setContentsMargins(10, 3, 6, 3)
@@ -40,9 +40,9 @@ class Notices(QFrame):
         row.addWidget(dismiss)
         self.hide()
 
-        self._log = QPlainTextEdit(readOnly=True, objectName="message_log")
+        self._log = named("message_log", QPlainTextEdit(readOnly=True))
         self._log.setPlaceholderText(tr("There are no messages."))
-        self._dialog = QDialog(parent, objectName="messages_dialog")
+        self._dialog = named("messages_dialog", QDialog(parent))
         self._dialog.setWindowTitle(tr("Messages"))
         self._dialog.resize(760, 380)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from hypodesk.gui.labels import named
 from hypodesk.gui.number_box import NumberBox
 from hypodesk.gui.preferences import Preferences
 from hypodesk.location.settings import MAX_DEPTH_KM
@@ -29,7 +30,7 @@ class SettingsDialog(QDialog):
 
         self._pick_error = NumberBox("pick_error", 0.001, 100.0, 3, 0.05, "s")
         self._pick_error.setValue(settings.pick_error_s)
-        self._bounded = QCheckBox(tr("No shallower than"), objectName="bound_depth")
+        self._bounded = named("bound_depth", QCheckBox(tr("No shallower than")))
         self._bounded.setToolTip(
             tr("Depth below sea level. Without a limit, a hypocentre may rise to the stations.")
         )
@@ -38,14 +39,14 @@ class SettingsDialog(QDialog):
         self._min_depth.setEnabled(False)
         self._bounded.toggled.connect(self._min_depth.setEnabled)
         self._bounded.setChecked(settings.min_depth_km is not None)
-        self._iterations = QSpinBox(objectName="max_iterations", minimum=1, maximum=10_000)
+        self._iterations = named("max_iterations", QSpinBox(minimum=1, maximum=10_000))
         self._iterations.setValue(settings.max_iterations)
-        self._keep_delays = QCheckBox(
-            tr("Keep the station delays ({count})", count=len(delays)), objectName="keep_delays"
+        self._keep_delays = named(
+            "keep_delays", QCheckBox(tr("Keep the station delays ({count})", count=len(delays)))
         )
         self._keep_delays.setChecked(True)
-        self._on_release = QCheckBox(
-            tr("Relocate when the trial hypocentre is released"), objectName="relocate_on_release"
+        self._on_release = named(
+            "relocate_on_release", QCheckBox(tr("Relocate when the trial hypocentre is released"))
         )
         self._on_release.setChecked(preferences.relocate_on_release)
         standard = QDialogButtonBox.StandardButton

@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from hypodesk.catalog.solutions import Solution
+from hypodesk.catalog.solutions import Hypocentre, Solution
 from hypodesk.gui.workers import Lane
 from hypodesk.location.results import Fit
 from hypodesk.messages import HypodeskError
 from hypodesk.workspace.inputs import Inputs, Region, SceneFields
 
-_DEPTH_REFRESH_MS = 150
+_REFRESH_MS = 120  # the slower work waits this long, so that the fit is painted first
 
 
 class SideWork(QObject):
@@ -29,9 +29,11 @@ class SideWork(QObject):
         )
         self._region: Region | None = None
         self._trial: tuple[Inputs, Fit] | None = None
+        self._solved: tuple[Inputs, Hypocentre] | None = None  # whose curves are still to do
         self._asked: dict[Lane, object] = {}
-        self._refresh = QTimer(self, singleShot=True, interval=_DEPTH_REFRESH_MS)
+        self._refresh = QTimer(self, singleShot=True, interval=_REFRESH_MS)
         self._refresh.timeout.connect(self._refresh_at_depth)
+        self._refresh.timeout.connect(self._refresh_curves)
 
     @property
     def busy(self) -> bool:
@@ -40,7 +42,7 @@ class SideWork(QObject):
     def start_over(self, inputs: Inputs | None) -> None:
         for lane in self._lanes:
             lane.cancel()
-        self._trial = None
+        self._trial = self._solved = None
         self._asked.clear()
         self.place_found.emit(None)
         if inputs is not None:
@@ -49,6 +51,7 @@ class SideWork(QObject):
     def forget_solution(self) -> None:
         for lane in (self._compare, self._curves, self._place):
             lane.cancel()
+        self._solved = None
         self.place_found.emit(None)
 
     def describe(self, inputs: Inputs, solution: Solution) -> None:
@@ -60,8 +63,8 @@ class SideWork(QObject):
             return describe_place(hypocentre.latitude, hypocentre.longitude)
 
         self._place.submit(place, self.place_found.emit, self._failed)
-        curves = partial(inputs.misfit_curves, hypocentre)
-        self._curves.iterate(curves, self._publish, lambda _: None, self._failed)
+        self._solved = inputs, hypocentre
+        self._refresh.start()
 
     def compare(self, inputs: Inputs, ours: Solution, others: tuple[Solution, ...]) -> None:
         self._compare.submit(partial(inputs.comparisons, ours, others), self._publish, self._failed)
@@ -84,6 +87,12 @@ class SideWork(QObject):
         self._refresh.stop()
         for lane in self._lanes:
             lane.shut_down()
+
+    def _refresh_curves(self) -> None:
+        if self._solved is not None:
+            (inputs, hypocentre), self._solved = self._solved, None
+            curves = partial(inputs.misfit_curves, hypocentre)
+            self._curves.iterate(curves, self._publish, lambda _: None, self._failed)
 
     def _refresh_at_depth(self) -> None:
         if self._trial is None:

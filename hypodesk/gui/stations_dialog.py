@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from hypodesk.catalog.stations import StationSet
-from hypodesk.gui.labels import plain_label
+from hypodesk.gui.labels import named, plain_label
 from hypodesk.messages import HypodeskError, tr
 from hypodesk.workspace.changes import SetStations
 from hypodesk.workspace.typed_stations import COLUMNS, parse_station, station_rows
@@ -28,7 +28,7 @@ class StationsDialog(QDialog):
         self.setWindowTitle(tr("Stations"))
         self.resize(600, 440)
         self._workspace = workspace
-        self._table = QTableWidget(0, len(COLUMNS), objectName="station_table")
+        self._table = named("station_table", QTableWidget(0, len(COLUMNS)))
         self._table.setHorizontalHeaderLabels([str(column) for column in COLUMNS])
         self._table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self._table.verticalHeader().setDefaultSectionSize(22)

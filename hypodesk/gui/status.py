@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QProgressBar, QPushButton, QStatusBar
 
-from hypodesk.gui.labels import LineLabel
+from hypodesk.gui.labels import LineLabel, named
 from hypodesk.messages import tr
 from hypodesk.workspace.scene import Scene
 
@@ -13,10 +13,10 @@ class StatusBar(QStatusBar):
         self.setObjectName("status_bar")
         self.setSizeGripEnabled(False)
         self._line = LineLabel("status")
-        self._progress = QProgressBar(minimum=0, maximum=0, objectName="progress")
+        self._progress = named("progress", QProgressBar(minimum=0, maximum=0))
         self._progress.setFixedSize(90, 12)
-        self.better = QPushButton(tr("Go to the better minimum"), objectName="go_to_better")
-        self.stations = QPushButton(tr("Add the missing stations…"), objectName="add_stations")
+        self.better = named("go_to_better", QPushButton(tr("Go to the better minimum")))
+        self.stations = named("add_stations", QPushButton(tr("Add the missing stations…")))
         self.addWidget(self._line, 1)
         for widget in (self._progress, self.better, self.stations):
             self.addPermanentWidget(widget)

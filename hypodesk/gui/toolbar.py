@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QSizePolicy, QToolBar, QTool
 
 from hypodesk.earth.layers import MAX_VP, half_space
 from hypodesk.gui.actions import Actions
+from hypodesk.gui.labels import named
 from hypodesk.gui.number_box import NumberBox
 from hypodesk.location.settings import MAX_DEPTH_KM
 from hypodesk.messages import tr
@@ -71,7 +72,7 @@ class Toolbar(QToolBar):
         self._showing = False
 
     def _add_button(self, action: QAction, labelled: bool = True) -> QToolButton:
-        button = QToolButton(objectName=f"{action.objectName()}_button")
+        button = named(f"{action.objectName()}_button", QToolButton())
         button.setDefaultAction(action)
         button.setAutoRaise(True)
         button.setIconSize(self.iconSize())
@@ -90,7 +91,7 @@ class Toolbar(QToolBar):
         self._vp.setToolTip(tr("P velocity of the half-space, in km/s"))
         self._vpvs = NumberBox("vpvs", 1.01, 5.0, 3, 0.01)
         self._vpvs.setPrefix("Vp/Vs ")
-        self._fit_vp = QCheckBox(tr("Fit Vp"), objectName="fit_vp")
+        self._fit_vp = named("fit_vp", QCheckBox(tr("Fit Vp")))
         self._fit_vp.setToolTip(tr("Find the Vp that fits this event's picks best"))
         self._half_space_only = [self.addWidget(w) for w in (self._vp, self._vpvs, self._fit_vp)]
         self.addSeparator()
@@ -98,7 +99,7 @@ class Toolbar(QToolBar):
         self._method = self._add_list("method", tr("Method"), methods)
         phases = {"PS": tr("P and S"), "P": tr("P only"), "S": tr("S only")}
         self._phases = self._add_list("phases", tr("Phases"), phases)
-        self._fix_depth = QCheckBox(tr("Fix depth"), objectName="fix_depth")
+        self._fix_depth = named("fix_depth", QCheckBox(tr("Fix depth")))
         self.addWidget(self._fix_depth)
         self._depth = NumberBox("fixed_depth", -9.0, MAX_DEPTH_KM, 1, 1.0, "km")
         self._depth_action = self.addWidget(self._depth)
@@ -119,7 +120,9 @@ class Toolbar(QToolBar):
         self._depth.valueChanged.connect(lambda km: self._set(tr("Fix depth"), fix_depth_km=km))
 
     def _add_list(self, name: str, tip: str, choices: dict[str, str]) -> QComboBox:
-        box = QComboBox(objectName=name, toolTip=tip, accessibleName=tip)
+        box = named(name, QComboBox())
+        box.setToolTip(tip)
+        box.setAccessibleName(tip)
         box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         for value, text in choices.items():
             box.addItem(text, value)

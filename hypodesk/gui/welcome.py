@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QLabel, QSizePolicy, QToolButton, QVBoxLayout, QWi
 
 from hypodesk.gui.actions import Actions
 from hypodesk.gui.icons import icon
-from hypodesk.gui.labels import plain_label
+from hypodesk.gui.labels import named, plain_label
 from hypodesk.messages import tr
 from hypodesk.workspace.changes import Contents
 
@@ -62,7 +62,7 @@ class WelcomePage(QWidget):
         return label
 
     def _add_button(self, action: QAction) -> None:
-        button = QToolButton(objectName=f"welcome_{action.objectName()}")
+        button = named(f"welcome_{action.objectName()}", QToolButton())
         button.setDefaultAction(action)
         button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         button.setIconSize(QSize(36, 20))

@@ -26,6 +26,7 @@ from hypodesk.gui.controller import Controller
 from hypodesk.gui.dock_tab import DockTab
 from hypodesk.gui.engine_loader import EngineLoader
 from hypodesk.gui.icons import icon
+from hypodesk.gui.labels import named
 from hypodesk.gui.locate_tab import LocateTab
 from hypodesk.gui.menus import fill_menu_bar
 from hypodesk.gui.notices import Notices
@@ -87,8 +88,11 @@ class MainWindow(QMainWindow):
     def shut_down(self) -> None:
         """Let go of all background work, without waiting for it. Closing no longer asks."""
         self._may_close = True
-        for part in (self.controller, self.opener, self.engines, *self._tabs):
-            part.shut_down()
+        self.controller.shut_down()
+        self.opener.shut_down()
+        self.engines.shut_down()
+        for tab in self._tabs:
+            tab.shut_down()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self.workspace.has_unsaved_work and not self._may_close:
@@ -109,10 +113,10 @@ class MainWindow(QMainWindow):
 
     def _build(self) -> None:
         self._welcome = WelcomePage(self.commands)
-        self._tab_widget = QTabWidget(objectName="tabs", documentMode=True, tabBarAutoHide=True)
+        self._tab_widget = named("tabs", QTabWidget(documentMode=True, tabBarAutoHide=True))
         for tab in self._tabs:
             self._tab_widget.addTab(tab, tab.windowTitle())
-        self._pages = QStackedWidget(objectName="pages")
+        self._pages = named("pages", QStackedWidget())
         self._pages.addWidget(self._welcome)
         self._pages.addWidget(self._tab_widget)
         centre = QWidget()
@@ -141,7 +145,7 @@ class MainWindow(QMainWindow):
             (commands.locate, controller.locate),
             (commands.stop, controller.stop),
             (commands.accept, controller.accept),
-            (commands.accept_and_next, lambda: controller.accept() and self._go(1)),
+            (commands.accept_and_next, self._accept_and_go_on),
             (commands.previous_event, lambda: self._go(-1)),
             (commands.next_event, lambda: self._go(1)),
             (commands.reset_layout, self._reset_layout),
@@ -195,6 +199,10 @@ class MainWindow(QMainWindow):
             self._welcome.show_contents(workspace.contents)
         self._pages.setCurrentWidget(self._welcome if scene.event is None else self._tab_widget)
 
+    def _accept_and_go_on(self) -> None:
+        self.controller.accept()
+        self._go(1)
+
     def _go(self, offset: int) -> None:
         if (event := self.workspace.neighbour(offset)) is not None:
             self.workspace.select_event(event)
@@ -218,8 +226,10 @@ class MainWindow(QMainWindow):
     def _choose_theme(self, action: QAction) -> None:
         self.preferences.theme = action.data()
         set_theme(self._app, action.data())
-        for part in (self.commands, self.notices, *self._tabs):
-            part.apply_theme()
+        self.commands.apply_theme()
+        self.notices.apply_theme()
+        for tab in self._tabs:
+            tab.apply_theme()
 
     def _about(self) -> None:
         box = QMessageBox(self, text=f"hypodesk {__version__}")
@@ -229,7 +239,7 @@ class MainWindow(QMainWindow):
         _pop_up(box)
 
     def _ask_before_closing(self) -> None:
-        box = QMessageBox(self, objectName="close_question", icon=QMessageBox.Icon.Warning)
+        box = named("close_question", QMessageBox(self, icon=QMessageBox.Icon.Warning))
         box.setWindowTitle("hypodesk")
         box.setText(tr("Your edits and accepted solutions are not saved, and closing loses them."))
         leave = box.addButton(tr("Close anyway"), QMessageBox.ButtonRole.DestructiveRole)

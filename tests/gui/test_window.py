@@ -139,12 +139,13 @@ def test_closing_asks_first_only_when_work_would_be_lost(lima):
 
 def test_the_layout_is_remembered_and_can_be_reset(start_window):
     def seen(analyst, name):
-        return not analyst.window.locate_tab.panels[name].visibleRegion().isEmpty()
+        tab = analyst.window.locate_tab
+        return tab.docks[name].isVisible() and tab.rect().contains(tab.docks[name].geometry())
 
     first = start_window()
     first.open_lima()
     assert first.window.size().toTuple() == (1366, 700)
-    assert all(seen(first, name) for name in MAIN_PANELS)
+    assert all(seen(first, name) for name in MAIN_PANELS) and not seen(first, "compare")
     first.window.locate_tab.docks["map"].close()
     first.window.close()
     start_window().window.close()  # a session that never leaves the welcome page

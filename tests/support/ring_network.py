@@ -1,4 +1,4 @@
-"""Files for made-up events under a ring of stations, with straight rays in the default half-space."""
+"""Files for made-up events under a ring of stations, in the default half-space."""
 
 import math
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from hypodesk.catalog.times import format_time
-from hypodesk.gui.labels import plain_tip
+from hypodesk.gui.plot import plain
 from hypodesk.gui.theme import colours
 from hypodesk.messages import tr
 from hypodesk.workspace.changes import Change, Contents
@@ -52,7 +52,7 @@ class EventsModel(QAbstractTableModel):
         when = format_time(times_s.min())[:16].replace("T", " ") if len(times_s) else tr("No picks")
         if role == _Role.DisplayRole:
             return f"{name}\n{when}"
-        return plain_tip("\n".join([name, tr("Picks: {count}", count=len(times_s)), state]))
+        return plain("\n".join([name, tr("Picks: {count}", count=len(times_s)), state]))
 
     def _state(self, name: str) -> tuple[str, str]:
         if name in self._contents.preferred:
