@@ -5,6 +5,7 @@ One event, a catalogue, a scan over Vp and a set of restarts are all batches.
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -114,7 +115,7 @@ class Batch:
         promising = found[..., MISFIT] < ceiling
         return np.nonzero(promising)[0], found[promising]
 
-    def _arguments(self) -> tuple:
+    def _arguments(self) -> tuple[Any, Rays, Observations, Ints, Floats, Floats]:
         return self.model.arrays, self.rays, self.data, self.events, self.stretches, self.bounds_km
 
     def _scratch(self) -> Floats:

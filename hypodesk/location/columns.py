@@ -52,7 +52,8 @@ def failed_row(event: str, reason: Message) -> dict[str, Any]:
 
 def solution_from_row(row: dict[str, Any], **more: Any) -> Solution:
     """The inverse of `solution_row`, for a located event; `more` gives other fields."""
-    fields = {name: row[name] for name in _PLAIN} | {"n_phases": int(row["n_phases"])}
+    fields: dict[str, Any] = {name: row[name] for name in _PLAIN}
+    fields["n_phases"] = int(row["n_phases"])
     return Solution(
         hypocentre=Hypocentre(*(row[name] for name in _POSITION)),
         ellipse=Ellipse(*(row[f"ellipse_{name}"] for name in _ELLIPSE)),

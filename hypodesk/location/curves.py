@@ -47,7 +47,7 @@ def vp_curve(problem: Problem) -> Curve:
         if np.isnan(rms_s).all():
             raise HypodeskError(Message("The published method did not converge with any Vp."))
         return Curve(values, rms_s)
-    values = np.round(np.round(vp * 20) / 20 + np.arange(-24, 25) / 20, 2)
+    values = np.unique(np.round([vp, *(np.round(vp * 20) + np.arange(-24, 25)) / 20], 2))
     values = values[values >= min(VP_RANGE[0], vp / 2)]
     misfit = scan_vp(problem.batch, values[None], problem.settings.max_iterations)[0]
     return Curve(values, np.sqrt(misfit / np.sum(problem.batch.data.weight**2)))

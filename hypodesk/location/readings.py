@@ -29,7 +29,7 @@ REMARKS = {
     Use.USED: None,
     Use.SWITCHED_OFF: Message("switched off"),
     Use.NO_WEIGHT: Message("its weight is 0"),
-    Use.OTHER_WAVE: Message("this wave type is not being used"),
+    Use.OTHER_WAVE: Message("wave type not in use"),
     Use.REPEATED: Message("repeats another pick, and counts once"),
     Use.UNKNOWN_PHASE: Message("the model has no travel time for this phase"),
     Use.UNKNOWN_STATION: Message("the station has no coordinates"),

@@ -47,7 +47,7 @@ def inverse_normal(weighted_design: Floats, offsets: Ints) -> Floats:
     normal_all(weighted_design, offsets, normal)
     diagonal = np.einsum("ijj->ij", normal)
     diagonal += _PRIOR_SIGMAS[:size] ** -2 + 1e-13 * diagonal
-    return np.linalg.inv(normal)
+    return np.asarray(np.linalg.inv(normal), dtype=float)
 
 
 def errors(batch: Batch, states: Floats, table: Floats, settings: Settings) -> Errors:
