@@ -1,5 +1,7 @@
 """The `hypodesk` command: a subcommand, or else the workstation."""
 
+import os
+import sys
 from difflib import get_close_matches
 from pathlib import Path
 
@@ -15,6 +17,7 @@ _ABOUT = Message(
     "Locate earthquakes.\n\nWithout a command, it opens the workstation on the FILEs, or on an "
     "example: hypodesk --example lima-2003"
 )
+_DISPLAY_VARIABLES = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
 _HELP_OPTIONS = ["-h", "--help"]
 
 
@@ -25,6 +28,11 @@ def workstation(files: tuple[Path, ...], example: str | None) -> None:
     for path in files:
         if not path.exists():
             raise HypodeskError(Message('There is no file "{path}".', path=str(path)))
+    if sys.platform == "linux" and not any(map(os.environ.get, _DISPLAY_VARIABLES)):
+        # Qt would abort the process.
+        raise HypodeskError(
+            Message('There is no display for the window. "hypodesk locate" works without one.')
+        )
     from hypodesk.gui.app import run
 
     raise click.exceptions.Exit(run(files, example))

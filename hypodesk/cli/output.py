@@ -118,8 +118,8 @@ class Warnings:
         self._said: set[str] = set()
         self._counts: Counter[str] = Counter()
 
-    def say(self, message: Message, kind: str | None = None) -> None:
-        text, kind = printable(str(message)), kind or message.template
+    def say(self, message: Message) -> None:
+        text, kind = printable(str(message)), message.template
         if text in self._said:
             return
         self._said.add(text)

@@ -49,14 +49,13 @@ def text_rows(lines: Sequence[str], start: int, separator: str, width: int) -> I
     while index < len(lines):
         first, index = index, index + 1
         line = lines[first]
-        if line.lstrip().startswith("#") and separator not in line:
-            continue
         cells = split_line(line, separator)
         if separator != SPACES and line.count('"') % 2:
             ends = (i for i in range(index, min(index + 20, len(lines))) if lines[i].count('"') % 2)
             if (last := next(ends, None)) is not None:
                 joined = split_line(" ".join(lines[first : last + 1]), separator)
-                if len(joined) == width and len(split_line(lines[last], separator)) != width:
+                whole_rows = min(lines[i].count(separator) for i in (first, last)) >= width - 1
+                if len(joined) == width and not whole_rows:
                     cells, index = joined, last + 1
         if separator == "\t" and len(cells) != width:
             # Lists typed by hand mix tabs with spaces, and double them to line up.
@@ -71,8 +70,11 @@ def gather(rows: Iterable[Row], width: int, wanted: Sequence[int], separator: st
     lines, kept, faults = [], [], []
     for line, cells in rows:
         text = "".join(cells).strip()
-        comment = text.startswith("#") and (text[1:2] in " #" or len(cells) < width)
-        if comment or _RULE.fullmatch(text):
+        if _RULE.fullmatch(text):
+            continue
+        if text.startswith("#"):
+            if len(cells) == width and any(map(str.isdigit, text)):
+                faults.append((line, Message("The row is commented out with #.")))
             continue
         # Between spaces an empty cell leaves no trace, so there is no telling which one it was.
         gapped = separator == SPACES and len(cells) <= max(wanted)
@@ -118,14 +120,13 @@ def gather_regular(
     if not len(rows):
         return None
     first, last = line_starts[rows], line_ends[rows]
-    cuts = np.flatnonzero(data == ord(separator))
-    cuts = cuts[np.searchsorted(cuts, first[0]) :]
-    if len(cuts) != len(rows) * (width - 1):
+    marks = first[0] + np.flatnonzero(data[first[0] :] == ord(separator))
+    if len(marks) != len(rows) * (width - 1):
         return None
-    cuts = cuts.reshape(len(rows), width - 1)
+    cuts = marks.reshape(len(rows), width - 1)
     if np.any(cuts[:, 0] < first) or np.any(cuts[:, -1] > last):
         return None
-    if np.isin(data[first], list(b"#-=")).any():  # comments and ruled lines
+    if np.isin(data[first], list(b"#-=")).any():  # may be a comment or a ruled line
         return None
 
     quotes = np.count_nonzero(data[first[0] :] == ord('"'))

@@ -2,7 +2,7 @@
 
 import re
 
-_FORMULA = re.compile(r"'*[=+\-@\t\r\n]")
+_FORMULA = re.compile(r"'*[=+\-@#\t\r\n]")  # and #, which would start a comment
 _NEGATIVE_NUMBER = re.compile(r"-\d+(\.\d+)?")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')  # how people keep the zeros of 0042 from Excel
 

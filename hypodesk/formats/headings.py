@@ -62,6 +62,17 @@ def _ranks(spellings: str) -> dict[str, int]:
     return {spelling: rank for rank, spelling in enumerate(spellings.split())}
 
 
+def with_units(headings: Sequence[str], below: Sequence[str]) -> list[str] | None:
+    """The headings joined to the row below them, if that row is one of units."""
+    words = [re.sub(r"[^a-z0-9]", "", plain(cell)) for cell in below]
+    if len(words) != len(headings) or not any(words) or not set(words) <= {"", *_UNITS}:
+        return None
+    return [
+        f"{heading} ({cell.strip('()[] ')})" if word and "(" not in heading else heading
+        for heading, cell, word in zip(headings, below, words, strict=True)
+    ]
+
+
 def readings(heading: str) -> list[tuple[str, str]]:
     """Each way to part a heading into a name and a unit: whole, then less its last words."""
     if offset := _OFFSET.search(heading):

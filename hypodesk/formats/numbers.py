@@ -21,11 +21,11 @@ def is_missing(text: str) -> bool:
     return text.lower() in _MISSING
 
 
-def parse_number(text: str) -> float:
-    """NaN for an empty cell. A single point or comma is the decimal mark."""
+def parse_number(text: str, unit: str = "") -> float:
+    """NaN for an empty cell. A single point or comma is the decimal mark; `unit` may follow."""
     if is_missing(text):
         return math.nan
-    text = text.translate(_TIDY)
+    text = text.translate(_TIDY).removesuffix(unit).strip()
     if not _PLAIN.fullmatch(text):
         if not (grouped := _GROUPED.fullmatch(text)):
             raise ValueError(text)

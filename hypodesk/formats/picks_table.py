@@ -77,7 +77,7 @@ def read(source: Source, options: ReadOptions) -> Dataset:
         "polarity": _words(table, "polarity"),
         "used": np.asarray(_words(table, "used") != "no"),
     }
-    event = table.text("event")
+    event = table.events()
     named = np.asarray(event != "")
     if named[table.kept].any():
         table.reject(~named, "event", Message("a name"))

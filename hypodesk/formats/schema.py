@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from hypodesk.formats.cells import SEPARATORS, SPACES, split_line
 from hypodesk.formats.dataset import file_error
-from hypodesk.formats.headings import Column, Match, match_columns
+from hypodesk.formats.headings import Column, Match, match_columns, with_units
 from hypodesk.formats.source import Source
 from hypodesk.formats.workbook import is_workbook, sheets
 from hypodesk.messages import HypodeskError, Message
@@ -68,7 +68,14 @@ class Schema:
 
 def _candidate_headers(source: Source) -> list[Header]:
     """Every way to read each of the first lines as a header. Comments come last."""
-    headers = [h for h in _first_rows(source) if sum(map(bool, h.headings)) > 1]
+    rows = {(row.sheet, row.separator, row.line): row for row in _first_rows(source)}
+    headers = []
+    for (sheet, separator, line), row in rows.items():
+        below = rows.get((sheet, separator, line + 1))
+        if below and (headings := with_units(row.headings, below.headings)):
+            row = Header(headings, below.line, separator, sheet)
+        if sum(map(bool, row.headings)) > 1:
+            headers.append(row)
     return sorted(headers, key=lambda header: header.headings[0].startswith("#"))
 
 

@@ -75,7 +75,7 @@ def read(source: Source, options: ReadOptions) -> Dataset:
     solutions = []
     for place, (event, agency, quality), values, ellipse in zip(
         rows(latitude, longitude, depth_km, time_s),
-        rows(*map(table.text, ("event", "agency", "quality"))),
+        rows(table.events(), table.text("agency"), table.text("quality")),
         rows(*figures),
         rows(*axes),
         strict=True,

@@ -22,7 +22,9 @@ _MARKS = (
 # Windows, DOS and Mac code pages of Western languages, the likeliest first.
 _CODE_PAGES = ("cp1252", "cp850", "mac_roman", "latin-1")
 _EXPECTED_LETTERS = frozenset("áéíóúüñÁÉÍÓÚÜÑãõçâêôàèäö°º±–−\xa0")
-_BINARY = re.compile(rb"[\x00-\x08\x0e-\x19]")
+_CONTROLS = re.compile(rb"[\x00-\x08\x0e-\x19]")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_LATIN_LETTER = re.compile("[\xa0-\xff]")
 
 
 class Source:
@@ -47,7 +49,8 @@ class Source:
 
     @cached_property
     def text(self) -> str:
-        if not (self._encoding or _wide_encoding(self.data)) and _BINARY.search(self.data, 0, 64):
+        wide = self._encoding or _wide_encoding(self.data)
+        if not wide and len(_CONTROLS.findall(self.data, 0, 256)) > 2:
             return ""
         text = self._decode().lstrip("\ufeff").rstrip("\x1a\x00")
         if "\r" in text:
@@ -81,6 +84,11 @@ class Source:
         if encoding:
             return ""
         data = self.data.removeprefix(codecs.BOM_UTF8)
+        mixed = data.decode(errors="surrogateescape")
+        if _LATIN_LETTER.search(mixed) and (stray := _STRAY_BYTE.search(mixed)):
+            message = Message("The file mixes UTF-8 with another encoding, read as Latin-1.")
+            self.notes.append(Note(self.path, mixed.count("\n", 0, stray.start()) + 1, message))
+            return _STRAY_BYTE.sub(lambda match: chr(ord(match[0]) - 0xDC00), mixed)
         # Statistical detectors need more than the few accents of a station list.
         accents = bytes(data.translate(None, bytes(range(128))))[:_HEAD_CHARACTERS]
         page = max(_CODE_PAGES, key=lambda page: _plausibility(accents, page))

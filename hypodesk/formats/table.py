@@ -1,6 +1,7 @@
 """The one reader behind every table: columns of text and numbers, and the rows that fail."""
 
 import math
+import re
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -92,6 +93,13 @@ class Table:
             self.reject(np.asarray(column == ""), name, Message("a name"))
         return column
 
+    def events(self) -> Any:
+        """The event column. Whole numbers that a script saved as 1.0 and 2.0 are 1 and 2."""
+        column = self.text("event")
+        if all(re.fullmatch(r"(\d+\.0)?", name) for name in column.categories):
+            return recode(column, lambda name: name.removesuffix(".0"))
+        return column
+
     def parsed(self, name: str, parse: Callable[[str], float]) -> tuple[Floats, Flags]:
         """Each cell's value, and whether `parse` refused it by raising ValueError."""
         codes, texts = distinct(self.cells[name])
@@ -107,12 +115,14 @@ class Table:
         """In our unit; NaN where empty. A bad cell skips its row unless it is `incidental`."""
         if name not in self:
             return np.full(len(self), math.nan)
-        values, refused = self.parsed(name, parse_number)
+        units, unit = self._units[name], self.unit(name)
+        given_in = unit or next(iter(units), "")
+        suffix = {"kms": "km/s"}.get(given_in, given_in)
+        values, refused = self.parsed(name, lambda text: parse_number(text, suffix))
         if not incidental:
             self.reject(np.isnan(values) if required else refused, name, Message("a number"))
         for row in np.flatnonzero(refused & self.kept).tolist():
             self.note(row, self._fault(name, row, Message("a number")))
-        units, unit = self._units[name], self.unit(name)
         if units and unit and unit not in units:
             message = Message(
                 'The unit of "{column}" is not known. Use one of: {units}.',
@@ -120,9 +130,8 @@ class Table:
                 units=", ".join(units).replace("kms, ms", "km/s, m/s"),
             )
             raise self.error(None, message)
-        given_in = unit or next(iter(units), "")
         if given_in in ("m", "ft", "ms"):  # values that run to thousands
-            values = values * self._thousands(name)
+            values = values * self._thousands(name, suffix)
         return values * units.get(unit, 1.0)
 
     def coordinates(self) -> tuple[Floats, Floats]:
@@ -154,10 +163,10 @@ class Table:
             return -values
         return values
 
-    def _thousands(self, name: str) -> Floats:
+    def _thousands(self, name: str, suffix: str) -> Floats:
         """1000 for each cell whose only mark parts the thousands, and 1 for the rest."""
         codes, texts = distinct(self.cells[name])
-        marks = [doubtful_mark(text) for text in texts]
+        marks = [doubtful_mark(text.removesuffix(suffix).strip()) for text in texts]
         decimal = self._decimal_marks or ({"."} if self.header.separator != ";" else set())
         if len(decimal) == 1:
             return np.array([1e3 if mark and mark not in decimal else 1.0 for mark in marks])[codes]

@@ -64,7 +64,8 @@ def read_times(table: Table, *, clock_required: bool) -> Floats:
     count = len(table)
     if name == "year" or (name == "time" and "minute" in table and "hour" not in table):
         # In "año, mes, día, hora, minuto" the hora is only the hour.
-        moments = _Moments(*np.full((3, count), np.nan), np.zeros(count, dtype=bool))
+        day_s, clock_s, offset_s = np.full((3, count), np.nan)
+        moments = _Moments(day_s, clock_s, offset_s, np.zeros(count, dtype=bool))
     else:
         moments = _parse(table, name, table.cells[name], clock=name == "time")
     undated = np.isnan(moments.day_s)
