@@ -14,6 +14,7 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 
 def main() -> None:
+    from hypodesk.catalog.bounds import Bounds
     from hypodesk.gui.app import create_application
     from hypodesk.gui.workers import workers_are_running
     from support.analyst import Analyst, open_window, wait_until
@@ -25,6 +26,7 @@ def main() -> None:
         analyst.open_lima()
         analyst.click("notice_dismiss")
         analyst.locate()
+        analyst.canvas("map").frame(Bounds(-13.9, -11.5, -77.8, -75.2))
         window.grab()  # the map asks for its relief and towns when it is drawn
         wait_until(lambda: not (analyst.canvas("map").loading or workers_are_running()))
         app.processEvents()

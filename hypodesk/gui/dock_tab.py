@@ -88,10 +88,13 @@ class DockTab(QMainWindow):
                 grip.deleteLater()
 
     def showEvent(self, event: QShowEvent) -> None:
-        # Only now is the size known that the docks are to share.
         super().showEvent(event)
         if self._default is None:
             self._default = self.saveState(_LAYOUT_VERSION)
-            if not self.restoreState(self._remembered, _LAYOUT_VERSION):
-                self.size_docks()
-                QTimer.singleShot(0, self, self.size_docks)  # once the window is laid out
+            self._restore()
+            # Again once the window is laid out: only then is the room known that the docks share.
+            QTimer.singleShot(0, self, self._restore)
+
+    def _restore(self) -> None:
+        if not self.restoreState(self._remembered, _LAYOUT_VERSION):
+            self.size_docks()

@@ -20,7 +20,7 @@ from hypodesk.messages import tr
 from hypodesk.workspace.scene import Scene
 
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
-_EVENTS_WIDTH = 140
+_EVENTS_WIDTH = 156
 
 
 class Panel(Protocol):

@@ -45,6 +45,8 @@ def _describe(scene: Scene, running: bool, accepted: bool) -> str:
         if scene.iterations:
             return tr("Stopped before a solution was reached.")
         return tr("Press Locate (R), or drag the trial hypocentre.")
+    if scene.fit is not scene.location.fit:
+        return tr("The trial is away from the solution. Accept takes the solution, not the trial.")
     if scene.location.better is not None:
         return tr("This start led to a local minimum. Another hypocentre fits the picks better.")
     if accepted:

@@ -72,13 +72,19 @@ def _drag_frames_ms(app, analyst, panel):
 def _relocation_ms(app, analyst):
     first, *rest = analyst.scene.picks
     picks = (replace(first, used=not first.used), *rest)
-    took_ms = _until_painted_ms(
-        app,
-        lambda: analyst.controller.intents.picks_edited.emit(picks, "Edit"),
-        lambda: analyst.scene.location is not None,
+    began, solved = time.perf_counter(), []
+
+    def note(scene):
+        if scene.location is not None:
+            solved.append(time.perf_counter())
+
+    analyst.controller.scene_changed.connect(note)
+    painted_ms = _until_painted_ms(
+        app, lambda: analyst.controller.intents.picks_edited.emit(picks, "Edit"), lambda: solved
     )
+    analyst.controller.scene_changed.disconnect(note)
     analyst.settle()
-    return took_ms
+    return 1000 * (solved[0] - began), painted_ms
 
 
 def _large_catalogue_ms(app, analyst, count=100_000):
@@ -104,14 +110,12 @@ def run() -> list[tuple[str, float, str]]:
         analyst.open_files(*write_ring(folder, stations=50, events=["ring"]))
         analyst.locate()
         wait_until(lambda: not analyst.canvas("map").loading)
+        solved_ms, painted_ms = np.median([_relocation_ms(app, analyst) for _ in range(15)], axis=0)
         results = [
             ("Drag frame on the map, 100 picks", _drag_frames_ms(app, analyst, "map"), "ms"),
             ("Drag frame in depth, 100 picks", _drag_frames_ms(app, analyst, "section"), "ms"),
-            (
-                "From editing a pick to the painted solution, 100 picks",
-                median(_relocation_ms(app, analyst) for _ in range(15)),
-                "ms",
-            ),
+            ("Relocation after an edit, 100 picks", solved_ms, "ms"),
+            ("The same, until every panel is painted", painted_ms, "ms"),
         ]
         adding_ms, next_ms = _large_catalogue_ms(app, analyst)
         analyst.window.shut_down()

@@ -147,11 +147,15 @@ def test_the_layout_is_remembered_and_can_be_reset(start_window):
     assert first.window.size().toTuple() == (1366, 700)
     assert all(seen(first, name) for name in MAIN_PANELS) and not seen(first, "compare")
     first.window.locate_tab.docks["map"].close()
+    events = first.window.locate_tab.docks["events"]
+    first.window.locate_tab.resizeDocks([events], [400], Qt.Orientation.Horizontal)
+    wait_until(lambda: events.width() > 200, timeout_s=5)
     first.window.close()
     start_window().window.close()  # a session that never leaves the welcome page
     second = start_window()
     second.open_lima()
     assert not seen(second, "map")
+    assert second.window.locate_tab.docks["events"].width() == events.width()
     second.window.commands.reset_layout.trigger()
     wait_until(lambda: all(seen(second, name) for name in MAIN_PANELS))
 

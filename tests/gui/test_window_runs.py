@@ -101,6 +101,7 @@ def test_residuals_follow_the_hand_and_release_relocates(lima):
     assert np.all(np.diff([solution.longitude] + [f.hypocentre.longitude for f in fits]) > 0)
     assert np.all(np.diff([best_rms_s] + [fit.rms_s for fit in fits]) > 0)
     assert np.nansum(fits[-1].residual_s * fits[-1].weight ** 2) == pytest.approx(0, abs=1e-3)
+    assert "away from the solution" in lima.status
     QTest.mouseRelease(canvas, LEFT, pos=point + QPoint(30, 0))
     lima.settle()
     assert lima.scene.iterations[0].fit.hypocentre.longitude == fits[-1].hypocentre.longitude
