@@ -9,7 +9,6 @@ from hypodesk.catalog.geodesy import distance_azimuth
 from hypodesk.catalog.solutions import Hypocentre
 from hypodesk.cli.loading import Inputs
 from hypodesk.cli.output import Warnings, progress
-from hypodesk.cli.swapped import SAMPLE_EVENTS, swap_warning
 from hypodesk.location.catalogue import locate_table
 from hypodesk.location.columns import LOCATED, failed_row, solution_row
 from hypodesk.location.compare import compare
@@ -17,6 +16,7 @@ from hypodesk.location.problem import Problem
 from hypodesk.location.results import Comparison, Location
 from hypodesk.location.screening import pick_warnings
 from hypodesk.location.solve import finish, solve
+from hypodesk.location.swapped import SWAPPED
 from hypodesk.messages import HypodeskError, Message
 
 _NOWHERE = Hypocentre(math.nan, math.nan, math.nan)
@@ -39,17 +39,13 @@ class Run:
         self.inputs = inputs
         self.located = 0
         self._warnings = warnings
-        self._first_rms_s: list[float] = []
 
     def outcomes(self) -> Iterator[Outcome]:
         events = self.inputs.picks.events
         with progress(len(events)) as advance:
             for index, event in enumerate(events):
-                outcome = self._outcome(index, event)
-                self._keep_rms([outcome.row["rms_s"]])
-                yield outcome
+                yield self._outcome(index, event)
                 advance(1)
-        self._check_stations()
 
     def tables(self) -> Iterator[Any]:
         """DataFrames of solutions, with the differences from the first other one where given."""
@@ -67,16 +63,7 @@ class Run:
                 self._warnings.say_all(chunk.warnings)
                 self.located += int((chunk.solutions["status"] == LOCATED).sum())
                 yield self._with_differences(chunk.solutions) if inputs.others else chunk.solutions
-                self._keep_rms(chunk.solutions["rms_s"].tolist())
                 advance(len(chunk.solutions))
-        self._check_stations()
-
-    def _keep_rms(self, rms_s: list[float]) -> None:
-        self._first_rms_s += rms_s[: SAMPLE_EVENTS - len(self._first_rms_s)]
-
-    def _check_stations(self) -> None:
-        if warning := swap_warning(self.inputs, self._first_rms_s):
-            self._warnings.say(warning)
 
     def _outcome(self, index: int, event: str) -> Outcome:
         inputs = self.inputs
@@ -97,6 +84,7 @@ class Run:
             return Outcome(failed_row(event, error.message), failure=error.message)
         self.located += 1
         solution, problem = location.solution, problem.with_model(location.model)
+        self._warnings.say_all(note for note in solution.notes if note == SWAPPED)
         comparisons = [compare(problem, solution, other) for other in inputs.others.get(event, ())]
         return Outcome(solution_row(solution), location, tuple(comparisons))
 

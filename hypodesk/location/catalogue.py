@@ -23,9 +23,13 @@ from hypodesk.location.search import best_vp, default_starts, locate_batch
 from hypodesk.location.settings import Settings
 from hypodesk.location.solve import finish, solve
 from hypodesk.location.summary import summarise
+from hypodesk.location.swapped import swap_warnings
 from hypodesk.messages import HypodeskError, Message
 
 CHUNK_PICKS = 20_000
+
+# Solutions; by event index, why one was not located; warnings.
+_Outcome = tuple[pd.DataFrame, dict[int, Message], list[Message]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,15 +81,15 @@ def locate_table(
 def _locate_chunk(picks: PickTable, job: _Job) -> Chunk:
     readings = prepare(picks, job.stations, job.settings, job.delays)
     locate = _together if job.settings.method == "geiger" else _one_by_one
-    solutions, reasons = locate(readings, job)
-    warnings = pick_warnings(readings) + [
+    solutions, reasons, warnings = locate(readings, job)
+    warnings += pick_warnings(readings) + [
         Message("Event {event} was not located. {reason}", event=picks.events[i], reason=reasons[i])
         for i in sorted(reasons)
     ]
     return Chunk(solutions, tuple(warnings))
 
 
-def _together(readings: Readings, job: _Job) -> tuple[pd.DataFrame, dict[int, Message]]:
+def _together(readings: Readings, job: _Job) -> _Outcome:
     names, settings = readings.picks.events, job.settings
     batch, present = make_batch(readings, job.stations, job.model, settings)
     reasons = refusals(readings, batch, present, settings)
@@ -110,10 +114,11 @@ def _together(readings: Readings, job: _Job) -> tuple[pd.DataFrame, dict[int, Me
         columns[name][present[located]] = values[located]
     for event, reason in reasons.items():
         columns["status"][event] = reason.english()
-    return pd.DataFrame({name: columns[name] for name in SOLUTION_COLUMNS}), reasons
+    solutions = pd.DataFrame({name: columns[name] for name in SOLUTION_COLUMNS})
+    return solutions, reasons, swap_warnings(batch, summary["rms_s"])
 
 
-def _one_by_one(readings: Readings, job: _Job) -> tuple[pd.DataFrame, dict[int, Message]]:
+def _one_by_one(readings: Readings, job: _Job) -> _Outcome:
     rows, reasons = [], {}
     for index, event in enumerate(readings.picks.events):
         picks = readings.picks.picks(index)
@@ -123,4 +128,4 @@ def _one_by_one(readings: Readings, job: _Job) -> tuple[pd.DataFrame, dict[int, 
         except HypodeskError as error:
             reasons[index] = error.message
             rows.append(failed_row(event, error.message))
-    return pd.DataFrame(rows, columns=SOLUTION_COLUMNS), reasons
+    return pd.DataFrame(rows, columns=SOLUTION_COLUMNS), reasons, []

@@ -10,6 +10,7 @@ from hypodesk.location.problem import Problem
 from hypodesk.location.results import Fit
 from hypodesk.location.screening import pick_warnings, unknown_count
 from hypodesk.location.search import VP_RANGE
+from hypodesk.location.swapped import swap_warnings
 from hypodesk.messages import Message
 
 _LOOSE_DEPTH_KM = 10.0
@@ -19,6 +20,7 @@ def diagnose(
     problem: Problem, solution: Solution, fit: Fit, better: Hypocentre | None
 ) -> tuple[Message, ...]:
     return (
+        *swap_warnings(problem.batch, np.array([fit.rms_s])),
         *_method(problem, fit, better),
         *_depth(problem, solution),
         *_network(problem, solution),
