@@ -74,7 +74,7 @@ class LocateTab(DockTab):
         self._resize(_ACROSS, events=_EVENTS_WIDTH, map=0.57 * beside, solution=0.43 * beside)
         self._resize(_ACROSS, residual_table=0.57 * width, iterations=0.43 * width)
         self._resize(_DOWN, map=0.48 * height, section=0.2 * height)
-        self._resize(_DOWN, solution=0.33 * height, wadati=0.35 * height)
+        self._resize(_DOWN, solution=0.345 * height, wadati=0.335 * height)
 
     def _resize(self, direction: Qt.Orientation, **sizes: float) -> None:
         docks = [self.docks[name] for name in sizes]
