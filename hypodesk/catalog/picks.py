@@ -118,6 +118,12 @@ class PickTable:
             for row in zip(*columns.values(), strict=True)
         )
 
+    def as_one(self, name: str) -> "PickTable":
+        """All the picks as one group, or no group if there are none."""
+        if not self.pick_count:
+            return PickTable.from_events({})
+        return PickTable([name], np.array([0, self.pick_count]), self.columns)
+
     def take(self, event_indices: Sequence[int] | Ints) -> "PickTable":
         chosen = np.asarray(event_indices, dtype=np.int64)
         rows, offsets = rows_of_groups(self.offsets, chosen)

@@ -1,8 +1,6 @@
 """Where a command's results, warnings and progress go."""
 
 import io
-import os
-import shutil
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -14,7 +12,8 @@ import click
 
 from hypodesk.cli.base import option, printable
 from hypodesk.cli.inputs import FILE
-from hypodesk.messages import HypodeskError, Message, tr
+from hypodesk.formats.atomic import replacing_text, write_error
+from hypodesk.messages import Message, tr
 
 if TYPE_CHECKING:
     from hypodesk.formats.dataset import Note
@@ -80,33 +79,12 @@ def open_output(output: Path | None, *, for_people: bool) -> Iterator[TextIO]:
             with output.open("w", encoding="utf-8") as stream:
                 yield stream
         else:
-            with _replacing(output.resolve()) as stream:
+            with replacing_text(output) as stream:
                 yield stream
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise HypodeskError(
-            Message(
-                'The results cannot be written to "{path}": {reason}.',
-                path=str(output or "-"),
-                reason=error.strerror,
-            )
-        ) from None
-
-
-@contextmanager
-def _replacing(path: Path) -> Iterator[TextIO]:
-    partial = path.with_name(f".{path.name}.{os.getpid()}.part")
-    try:
-        with partial.open("w", encoding="utf-8", errors="replace") as stream:
-            yield stream
-            stream.flush()
-            os.fsync(stream.fileno())
-        if path.exists():
-            shutil.copymode(path, partial)
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+        raise write_error(output or "-", error) from None
 
 
 class Warnings:

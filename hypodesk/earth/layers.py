@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, asdict, dataclass
+from dataclasses import KW_ONLY, asdict, dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -14,6 +14,7 @@ from hypodesk.messages import HypodeskError, Message
 
 DEFAULT_VPVS = 1.73
 MAX_VP = 15.0
+_GRADIENT_STEP = 0.005  # the change of velocity across one slice of a gradient
 
 # Where a model does not mark its Moho and Conrad, they are recognised by Vp in km/s.
 _MANTLE_VP = 7.6
@@ -27,7 +28,8 @@ class LayeredModel:
     """Layers of constant velocity in km/s, each from its top in km below sea level.
 
     The first extends up to the stations and the last has no bottom. `moho_km` and `conrad_km`
-    tell Pg, Pb and Pn apart; they are recognised from Vp unless given.
+    tell Pg, Pb and Pn apart; they are recognised from Vp unless given. With `gradient`, the rows
+    are nodes between which velocity changes linearly, and a repeated depth is a jump.
     """
 
     top_km: Sequence[float]
@@ -37,13 +39,15 @@ class LayeredModel:
     name: str = ""
     moho_km: float | None = None
     conrad_km: float | None = None
+    gradient: bool = False
 
     def __post_init__(self) -> None:
         for column in ("top_km", "vp", "vs"):
             object.__setattr__(self, column, tuple(map(float, getattr(self, column))))
         if not len(self.top_km) == len(self.vp) == len(self.vs) > 0:
             raise HypodeskError(Message("A model needs layers, each with a top, Vp and Vs."))
-        if not all(a < b for a, b in pairwise((-math.inf, *self.top_km, math.inf))):
+        gaps_km = [b - a for a, b in pairwise((-math.inf, *self.top_km, math.inf))]
+        if not all(gap > 0 or (gap == 0 and self.gradient) for gap in gaps_km):
             raise HypodeskError(Message("The tops of a model's layers must increase with depth."))
         for top_km, vp, vs in zip(self.top_km, self.vp, self.vs, strict=True):
             if not 0 < vs < vp <= MAX_VP:
@@ -63,12 +67,31 @@ class LayeredModel:
 
     @cached_property
     def interfaces_km(self) -> Floats:
-        return np.array(self.top_km[1:], dtype=float)
+        return np.unique(np.array(self.top_km[1:], dtype=float))
+
+    @cached_property
+    def layers(self) -> "LayeredModel":
+        """The constant layers that rays are traced in: itself, unless it has gradients."""
+        if not self.gradient:
+            return self
+        nodes = list(zip(self.top_km, self.vp, self.vs, strict=True))
+        rows: list[tuple[float, float, float]] = []
+        for above, below in pairwise(nodes):
+            change = max(abs(b / a - 1) for a, b in zip(above[1:], below[1:], strict=True))
+            count = max(1, math.ceil(change / _GRADIENT_STEP)) if below[0] > above[0] else 0
+            for piece in range(count):
+                top_km = above[0] + (below[0] - above[0]) * piece / count
+                vp, vs = (above[k] + (below[k] - above[k]) * (piece + 0.5) / count for k in (1, 2))
+                rows.append((top_km, vp, vs))
+        tops, vps, vss = zip(*rows, nodes[-1], strict=True)
+        return replace(self, top_km=tops, vp=vps, vs=vss, gradient=False)
 
     @cached_property
     def arrays(self) -> Any:
         from hypodesk.earth.layer_kernels import layer_arrays
 
+        if self.gradient:
+            return self.layers.arrays
         moho = self._moho_layer()
         return layer_arrays(self.top_km, self.vp, self.vs, self._conrad_layer(moho), moho)
 

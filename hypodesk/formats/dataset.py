@@ -45,12 +45,17 @@ def _place(path: Path, line: int | None) -> Message | str:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Dataset:
-    """`solutions` are other people's; `delays` are seconds by station and wave."""
+    """`solutions` are other people's. Where a file gives an event several origins, the preferred
+    one is in `solutions` and the rest in `other_origins`. `loose_picks` belong to no event yet:
+    they are one group named "". `delays` are seconds by station and wave.
+    """
 
     picks: PickTable = field(default_factory=lambda: PickTable.from_events({}))
+    loose_picks: PickTable = field(default_factory=lambda: PickTable.from_events({}))
     stations: StationSet = field(default_factory=StationSet)
     models: tuple[LayeredModel, ...] = ()
     solutions: tuple[Solution, ...] = ()
+    other_origins: tuple[Solution, ...] = ()
     delays: dict[tuple[str, str], float] = field(default_factory=dict)
     notes: tuple[Note, ...] = ()
 
@@ -58,7 +63,7 @@ class Dataset:
     def kinds(self) -> tuple[str, ...]:
         """Which of the kinds of data it holds."""
         parts = {
-            "picks": self.picks.events,
+            "picks": self.picks.events or self.loose_picks.events,
             "stations": self.stations,
             "model": self.models,
             "delays": self.delays,
@@ -86,6 +91,8 @@ def merge(files: Sequence[tuple[Path, Dataset]]) -> Dataset:
                 notes.append(Note(path, None, message, skipped=True))
     return Dataset(
         picks=PickTable.concatenate(part.picks for part in parts),
+        loose_picks=PickTable.concatenate(part.loose_picks for part in parts).as_one(""),
+        other_origins=tuple(origin for part in parts for origin in part.other_origins),
         stations=StationSet(dict.fromkeys(s for part in parts for s in part.stations)),
         models=tuple(model for part in parts for model in part.models),
         solutions=tuple(solution for part in parts for solution in part.solutions),
@@ -116,5 +123,8 @@ def _with_new_names(path: Path, dataset: Dataset, taken: set[str]) -> Dataset:
         dataset,
         picks=PickTable([names.get(e, e) for e in picks.events], picks.offsets, picks.columns),
         solutions=tuple(replace(s, event=names.get(s.event, s.event)) for s in dataset.solutions),
+        other_origins=tuple(
+            replace(s, event=names.get(s.event, s.event)) for s in dataset.other_origins
+        ),
         notes=(*dataset.notes, Note(path, None, message)),
     )

@@ -96,3 +96,12 @@ def test_named_branches_are_followed_whether_or_not_they_come_first(distance_km)
 def test_an_impossible_model_is_refused(top_km, vp, vs, cause):
     with pytest.raises(HypodeskError, match=cause):
         LayeredModel(top_km, vp, vs)
+
+
+def test_a_gradient_keeps_its_nodes_and_gives_the_times_of_circular_rays():
+    model = LayeredModel([0, 60], [5, 8], [3, 4.8], gradient=True)
+    distances_km, slope = np.linspace(0, 150, 31), 3 / 60
+    times = trace_profile(model, (0, 0, 12), distances_km, 0)[:, ray.TIME]
+    exact = np.arccosh(1 + slope**2 * (distances_km**2 + 144) / (2 * 5 * 5.6)) / slope
+    np.testing.assert_allclose(times, exact, atol=0.02)
+    assert model.top_km == (0, 60)
