@@ -12,6 +12,7 @@ from hypodesk.catalog.picks import Pick, PickTable
 from hypodesk.catalog.solutions import Solution
 from hypodesk.catalog.stations import Delays, StationSet
 from hypodesk.earth.model import VelocityModel
+from hypodesk.workspace.attachments import Attachment
 from hypodesk.workspace.events import Events
 from hypodesk.workspace.setup import Setup
 
@@ -30,6 +31,9 @@ class Contents:
     unmatched: tuple[Solution, ...] = ()  # agencies' solutions that wait for their event's picks
     solutions: SolutionsByEvent = field(default_factory=dict)  # ours, oldest first
     preferred: Mapping[str, Solution] = field(default_factory=dict)
+    # Picks of no event yet.
+    loose_picks: PickTable = field(default_factory=lambda: PickTable.from_events({}))
+    attachments: Mapping[str, Attachment] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -77,14 +81,23 @@ class SetAgencySolutions:
 
 @dataclass(frozen=True)
 class SetSolutions:
-    event: str
-    solutions: tuple[Solution, ...]
+    by_event: SolutionsByEvent  # only the events that change
 
 
 @dataclass(frozen=True)
 class SetPreferred:
-    event: str
-    solution: Solution | None
+    by_event: Mapping[str, Solution | None]  # only the events that change
+
+
+@dataclass(frozen=True)
+class SetLoosePicks:
+    table: PickTable
+
+
+@dataclass(frozen=True)
+class SetAttachment:
+    name: str
+    attachment: Attachment | None  # None removes it
 
 
 Change = (
@@ -98,6 +111,8 @@ Change = (
     | SetAgencySolutions
     | SetSolutions
     | SetPreferred
+    | SetLoosePicks
+    | SetAttachment
 )
 
 
@@ -129,12 +144,17 @@ def apply(old: Contents, change: Change) -> tuple[Contents, Change]:
             before = {name: old.agency_solutions.get(name, ()) for name in by_event}
             new = replace(old, agency_solutions=theirs, unmatched=unmatched)
             return new, SetAgencySolutions(before, old.unmatched)
-        case SetSolutions(event, history):
-            new = replace(old, solutions=_updated(old.solutions, {event: history}))
-            return new, SetSolutions(event, old.solutions.get(event, ()))
-        case SetPreferred(event, solution):
-            new = replace(old, preferred=_updated(old.preferred, {event: solution}))
-            return new, SetPreferred(event, old.preferred.get(event))
+        case SetSolutions(by_event):
+            new = replace(old, solutions=_updated(old.solutions, by_event))
+            return new, SetSolutions({name: old.solutions.get(name, ()) for name in by_event})
+        case SetPreferred(chosen):
+            new = replace(old, preferred=_updated(old.preferred, chosen))
+            return new, SetPreferred({name: old.preferred.get(name) for name in chosen})
+        case SetLoosePicks(table):
+            return replace(old, loose_picks=table), SetLoosePicks(old.loose_picks)
+        case SetAttachment(name, attachment):
+            new = replace(old, attachments=_updated(old.attachments, {name: attachment}))
+            return new, SetAttachment(name, old.attachments.get(name))
         case _:
             assert_never(change)
 

@@ -107,13 +107,13 @@ class Workspace:
 
     def add_solution(self, event: str, solution: Solution) -> None:
         """Solutions are a record of what was tried, not edits: Undo passes over them."""
-        change = SetSolutions(event, (*self.contents.solutions.get(event, ()), solution))
+        change = SetSolutions({event: (*self.contents.solutions.get(event, ()), solution)})
         self.contents, _ = apply(self.contents, change)
         self._settle((change,), self.event)
 
     def accept(self, solution: Solution) -> None:
         if self.event is not None and self.contents.preferred.get(self.event) is not solution:
-            self.edit(tr("Accept"), SetPreferred(self.event, solution))
+            self.edit(tr("Accept"), SetPreferred({self.event: solution}))
 
     def _perform(self, edit: Edit, history: list[Edit]) -> None:
         contents, inverses = self.contents, []

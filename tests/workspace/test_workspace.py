@@ -47,7 +47,7 @@ def state(contents):
         changes.SetDelays({("S0", "P"): 0.1}),
         changes.SetSetup(Setup(chosen=LAYERS)),
         changes.SetAgencySolutions({"a": (solution(1),)}, (solution(2),)),
-        changes.SetPreferred("a", solution(1)),
+        changes.SetPreferred({"a": solution(1)}),
     ],
     ids=lambda change: type(change).__name__,
 )
