@@ -2,6 +2,8 @@
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from os import PathLike
+from pathlib import Path
 
 import pandas as pd
 
@@ -14,6 +16,10 @@ from hypodesk.catalog.times import parse_time as parse_time
 from hypodesk.earth.layers import LayeredModel as LayeredModel
 from hypodesk.earth.layers import half_space as half_space
 from hypodesk.earth.model import VelocityModel
+from hypodesk.formats import exporting
+from hypodesk.formats.bulletin import bulletin_of
+from hypodesk.formats.dataset import Dataset
+from hypodesk.formats.options import ReadOptions as ReadOptions
 from hypodesk.formats.reading import read as read
 from hypodesk.location.catalogue import locate_table
 from hypodesk.location.columns import SOLUTION_COLUMNS
@@ -57,6 +63,20 @@ def locate_catalogue(
     if not chunks:
         return pd.DataFrame(columns=SOLUTION_COLUMNS)
     return pd.concat([chunk.solutions for chunk in chunks], ignore_index=True)
+
+
+def export(
+    path: str | PathLike[str],
+    picks: Mapping[str, Sequence[Pick]] | PickTable,
+    solutions: Iterable[Solution] = (),
+    stations: Iterable[Station] = (),
+    *,
+    format: str | None = None,
+) -> None:
+    """Write picks and solutions in the format named, or in that of the file's extension."""
+    data = Dataset(picks=_table(picks), solutions=tuple(solutions), stations=StationSet(stations))
+    for warning in exporting.export(bulletin_of(data), Path(path), format):
+        warnings.warn(str(warning), stacklevel=2)
 
 
 def _table(picks: Mapping[str, Sequence[Pick]] | PickTable) -> PickTable:

@@ -1,6 +1,6 @@
 """The options that mean the same in every command. `loading` turns their values into data."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +21,13 @@ example_option = option(
     about=Message("A shipped example in place of files, with its own model and settings."),
 )
 
+vpvs_option = option(
+    "--vpvs",
+    type=float,
+    metavar="RATIO",
+    about=Message("The Vp/Vs of a half-space, or of a model that gives no Vs."),
+)
+
 # None stands for "not given", so that the example's value or the default can apply. An option
 # that is named like a field of Settings sets that field.
 _INPUT_OPTIONS = (
@@ -34,12 +41,7 @@ _INPUT_OPTIONS = (
     ),
     option("--model", type=FILE, metavar="FILE", about=Message("A velocity model.")),
     option("--vp", type=float, metavar="KM/S", about=Message("The Vp of a half-space.")),
-    option(
-        "--vpvs",
-        type=float,
-        metavar="RATIO",
-        about=Message("The Vp/Vs of a half-space, or of a model that gives no Vs."),
-    ),
+    vpvs_option,
     option("--delays", type=FILE, metavar="FILE", about=Message("Station delays.")),
     option("--start", type=FILE, metavar="FILE", about=Message("Starting hypocentres.")),
     option(
@@ -81,6 +83,13 @@ _INPUT_OPTIONS = (
         about=Message("The least depth. Default: the ground at the first station to record."),
     ),
     option(
+        "--group-gap",
+        "group_gap_s",
+        type=click.FloatRange(min=0, min_open=True),
+        metavar="S",
+        about=Message("Group picks that have no event: a silence of so many seconds ends one."),
+    ),
+    option(
         "--jobs",
         type=click.IntRange(min=1),
         metavar="N",
@@ -112,7 +121,16 @@ _READING_OPTIONS = (
 
 def input_options(command: Callable[..., Any]) -> Callable[..., Any]:
     """Adds the options that `loading.load_inputs` takes."""
-    for decorate in reversed(_INPUT_OPTIONS + _READING_OPTIONS):
+    return with_options(command, _INPUT_OPTIONS + _READING_OPTIONS)
+
+
+def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Adds the options that `loading.read_options` takes, apart from --vpvs."""
+    return with_options(command, _READING_OPTIONS)
+
+
+def with_options(command: Callable[..., Any], options: Sequence[Any]) -> Callable[..., Any]:
+    for decorate in reversed(options):
         command = decorate(command)
     return command
 

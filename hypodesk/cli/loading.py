@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from hypodesk.catalog.grouping import DEFAULT_GAP_S, DEFAULT_MIN_STATIONS, group_by_time
 from hypodesk.catalog.matching import match_solutions
 from hypodesk.catalog.picks import PickTable
 from hypodesk.catalog.solutions import Hypocentre, Solution
@@ -46,7 +47,7 @@ def load_inputs(paths: Sequence[Path], given: Mapping[str, Any], warnings: Warni
     example = load_example(given["example"]) if given["example"] else None
     shipped = example.dataset if example else Dataset()
     with _as_wrong_usage():
-        settings, options = _settings(given, example), _read_options(given)
+        settings, options = _settings(given, example), read_options(given)
         uniform = _half_space(given, settings)
 
     def load(files: Any, kind: str | None) -> Dataset:
@@ -57,13 +58,13 @@ def load_inputs(paths: Sequence[Path], given: Mapping[str, Any], warnings: Warni
         return dataset
 
     own = load(paths, None)
-    if paths and not own.picks.events:
+    if paths and "picks" not in own.kinds:
         raise HypodeskError(
             Message("There are no picks in {files}.", files=", ".join(path.name for path in paths))
         )
     if not paths:
         warnings.about_files(shipped.notes)
-    picks = own.picks if paths else shipped.picks
+    picks = _events(own, given["group_gap_s"], warnings) if paths else shipped.picks
     stations = load(given["stations"], "stations").stations or own.stations or shipped.stations
     if not stations and not given["stations"]:
         raise click.UsageError(tr("Give the stations' coordinates with --stations FILE."))
@@ -76,7 +77,7 @@ def load_inputs(paths: Sequence[Path], given: Mapping[str, Any], warnings: Warni
     model = _model(given, settings, models, uniform, example, warnings)
 
     def matched(files: Any) -> dict[str, list[Solution]]:
-        matches = match_solutions(picks, load(files, "solutions").solutions)
+        matches = match_solutions(picks, load(files, "solutions").solutions, stations)
         if files and len(matches) < len(picks.events):
             warnings.say(
                 Message(
@@ -91,7 +92,8 @@ def load_inputs(paths: Sequence[Path], given: Mapping[str, Any], warnings: Warni
 
     others: dict[str, list[Solution]] = {}
     sources = [matched([path]) for path in given.get("compare", ())]
-    for matches in (*sources, match_solutions(picks, own.solutions + shipped.solutions)):
+    alongside = own.solutions + own.other_origins + shipped.solutions
+    for matches in (*sources, match_solutions(picks, alongside, stations)):
         for event, solutions in matches.items():
             known = others.setdefault(event, [])
             known += [solution for solution in solutions if solution not in known]
@@ -106,6 +108,25 @@ def load_inputs(paths: Sequence[Path], given: Mapping[str, Any], warnings: Warni
         others=others,
         jobs=given["jobs"],
     )
+
+
+def _events(dataset: Dataset, gap_s: float | None, warnings: Warnings) -> PickTable:
+    """The events of the files, and those that their loose picks make."""
+    if not dataset.loose_picks.events:
+        return dataset.picks
+    gap_s = gap_s or DEFAULT_GAP_S
+    grouped, rest = group_by_time(dataset.loose_picks, gap_s, taken=set(dataset.picks.events))
+    warnings.say(
+        Message(
+            "Picks with no event were grouped by silences of {gap:g} s (--group-gap) into {events} "
+            "events. {left} picks, in groups of fewer than {stations} stations, are not used.",
+            gap=gap_s,
+            events=len(grouped.events),
+            left=rest.pick_count,
+            stations=DEFAULT_MIN_STATIONS,
+        )
+    )
+    return PickTable.concatenate([dataset.picks, grouped])
 
 
 @contextmanager
@@ -123,7 +144,8 @@ def _settings(given: Mapping[str, Any], example: Example | None) -> Settings:
     return replace(example.settings if example else Settings(), **chosen)
 
 
-def _read_options(given: Mapping[str, Any]) -> ReadOptions:
+@_as_wrong_usage()
+def read_options(given: Mapping[str, Any]) -> ReadOptions:
     columns = {}
     for text in given["columns"]:
         name, _, heading = map(str.strip, text.partition("="))

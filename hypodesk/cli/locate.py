@@ -8,6 +8,7 @@ import click
 from hypodesk.cli.base import Command, option
 from hypodesk.cli.inputs import DEFAULTS, FILE, input_options
 from hypodesk.cli.output import Warnings, choose_format, open_output, output_options, protect_inputs
+from hypodesk.formats.exporting import find_export
 from hypodesk.location.settings import METHODS
 from hypodesk.messages import HypodeskError, Message
 
@@ -61,8 +62,10 @@ def locate(format_name: str | None, output: Path | None, **given: Any) -> None:
             write_frames(run.tables(), stream)
         elif format_name == "json":
             write_json(run, stream)
-        else:
+        elif format_name == "text":
             write_text(run, stream)
+        else:
+            warnings.say_all(find_export(Path(), format_name).write(run.bulletin(), stream))
     warnings.finish()
     if not run.located:
         raise HypodeskError(Message("No event was located."))

@@ -9,6 +9,7 @@ from hypodesk.catalog.geodesy import distance_azimuth
 from hypodesk.catalog.solutions import Hypocentre
 from hypodesk.cli.loading import Inputs
 from hypodesk.cli.output import Warnings, progress
+from hypodesk.formats.bulletin import Bulletin
 from hypodesk.location.catalogue import locate_table
 from hypodesk.location.columns import LOCATED, failed_row, solution_row
 from hypodesk.location.compare import compare
@@ -33,7 +34,7 @@ class Outcome:
 
 
 class Run:
-    """Either of `outcomes` and `tables` locates every event, warns, and counts in `located`."""
+    """Each of `outcomes`, `bulletin` and `tables` locates every event, warns, and counts in `located`."""
 
     def __init__(self, inputs: Inputs, warnings: Warnings) -> None:
         self.inputs = inputs
@@ -46,6 +47,16 @@ class Run:
             for index, event in enumerate(events):
                 yield self._outcome(index, event)
                 advance(1)
+
+    def bulletin(self) -> Bulletin:
+        """Every event, with our solution ahead of the others. One that we lack has none."""
+        inputs = self.inputs
+        solutions = {
+            event: (outcome.location.solution, *inputs.others.get(event, ()))
+            for outcome, event in zip(self.outcomes(), inputs.picks.events, strict=True)
+            if outcome.location
+        }
+        return Bulletin(inputs.picks, solutions, inputs.stations)
 
     def tables(self) -> Iterator[Any]:
         """DataFrames of solutions, with the differences from the first other one where given."""

@@ -9,6 +9,7 @@ import click
 
 from hypodesk import __version__
 from hypodesk.cli.base import Command
+from hypodesk.cli.convert import convert
 from hypodesk.cli.inputs import example_option
 from hypodesk.cli.locate import locate
 from hypodesk.messages import HypodeskError, Message, tr
@@ -66,7 +67,7 @@ class _Program(Command, click.Group):
 main = _Program(
     "hypodesk",
     about=_ABOUT,
-    commands=[locate],
+    commands=[locate, convert],
     options_metavar="",
     subcommand_metavar="[FILE]... [--example NAME] | COMMAND [ARGS]...",
     context_settings={"help_option_names": _HELP_OPTIONS, "max_content_width": 100},

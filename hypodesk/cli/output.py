@@ -13,27 +13,32 @@ import click
 from hypodesk.cli.base import option, printable
 from hypodesk.cli.inputs import FILE
 from hypodesk.formats.atomic import replacing_text, write_error
+from hypodesk.formats.exporting import EXPORTS
 from hypodesk.messages import Message, tr
 
 if TYPE_CHECKING:
     from hypodesk.formats.dataset import Note
 
 _FORMATS = {".txt": "text", ".csv": "csv", ".json": "json"}
+_FORMATS |= {s: e.name for e in EXPORTS for s in e.suffixes if s not in _FORMATS}
+
+
+output_option = option(
+    "-o",
+    "--output",
+    type=FILE,
+    metavar="FILE",
+    callback=lambda _ctx, _option, path: None if path == Path("-") else path,
+    about=Message("Write to this file, in the format of its extension."),
+)
 
 
 def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    command = option(
-        "-o",
-        "--output",
-        type=FILE,
-        metavar="FILE",
-        callback=lambda _ctx, _option, path: None if path == Path("-") else path,
-        about=Message("Write to this file, in the format of its extension."),
-    )(command)
+    command = output_option(command)
     return option(
         "--format",
         "format_name",
-        type=click.Choice(list(_FORMATS.values()), case_sensitive=False),
+        type=click.Choice(list(dict.fromkeys(_FORMATS.values())), case_sensitive=False),
         about=Message("The format of the results. Default: text."),
     )(command)
 
@@ -59,7 +64,9 @@ def protect_inputs(output: Path | None, arguments: Mapping[str, Any]) -> None:
         return
     for value in arguments.values():
         for path in value if isinstance(value, tuple) else [value]:
-            if isinstance(path, Path) and path.exists() and path.samefile(output):
+            if not (isinstance(path, Path) and path.exists()):
+                continue
+            if path.samefile(output) or path.resolve() in output.resolve().parents:
                 raise click.UsageError(
                     tr('"{path}" is an input, and will not be overwritten.', path=str(output))
                 )

@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from hypodesk.catalog.matching import match_solutions
 from hypodesk.catalog.picks import Pick, PickTable
 from hypodesk.catalog.solutions import Solution
 from hypodesk.catalog.stations import StationSet
+from hypodesk.formats.dataset import Dataset
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,3 +24,20 @@ class Bulletin:
     def events(self) -> Iterator[tuple[str, tuple[Pick, ...], Sequence[Solution]]]:
         for index, name in enumerate(self.picks.events):
             yield name, self.picks.picks(index), self.solutions.get(name, ())
+
+
+def bulletin_of(dataset: Dataset) -> Bulletin:
+    """Everything that was read. A solution that matches no picks is an event of its own."""
+    origins = (*dataset.solutions, *dataset.other_origins)
+    solutions = match_solutions(dataset.picks, origins, dataset.stations)
+    matched = {id(solution) for found in solutions.values() for solution in found}
+    taken, alone = set(dataset.picks.events), dict[str, tuple[Pick, ...]]()
+    for number, solution in enumerate(origins, 1):
+        if id(solution) not in matched:
+            name = solution.event or str(number)
+            while name in taken:
+                name += "'"
+            alone[name] = ()
+            solutions.setdefault(name, []).append(solution)
+    picks = PickTable.concatenate([dataset.picks, PickTable.from_events(alone)])
+    return Bulletin(picks, solutions, dataset.stations)

@@ -1,7 +1,7 @@
 """Reading any file: which format it is in is told from its contents, never from its name."""
 
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Protocol
@@ -15,11 +15,13 @@ from hypodesk.formats import (
     solutions_table,
     stations_table,
 )
-from hypodesk.formats.dataset import Dataset, file_error, merge
+from hypodesk.formats.dataset import Dataset, Note, file_error, merge
 from hypodesk.formats.options import ReadOptions
 from hypodesk.formats.schema import why_no_table
-from hypodesk.formats.source import Source
+from hypodesk.formats.source import Source, files_under
 from hypodesk.messages import HypodeskError, Message
+
+Paths = str | PathLike[str] | Iterable[str | PathLike[str]]
 
 
 class Format(Protocol):
@@ -31,15 +33,15 @@ class Format(Protocol):
 
 
 # The first that recognises a file reads it, so the strict ones come before the lenient ones.
-FORMATS: tuple[Format, ...] = (
-    paper_picks,
-    picks_table,
-    delays_table,
-    solutions_table,
-    stations_table,
-    model_table,
-    paper_stations,
-)
+FORMATS: dict[Format, Message] = {
+    paper_picks: Message("Jiménez and Olcese picks"),
+    picks_table: Message("table of picks"),
+    delays_table: Message("table of delays"),
+    solutions_table: Message("table of solutions"),
+    stations_table: Message("table of stations"),
+    model_table: Message("table of layers"),
+    paper_stations: Message("list of stations"),
+}
 _TABLES = {
     table.SCHEMA.kind: table
     for table in (picks_table, delays_table, solutions_table, stations_table, model_table)
@@ -53,22 +55,66 @@ _KIND_NAMES = {
 }
 
 
-def read(
-    paths: str | PathLike[str] | Iterable[str | PathLike[str]],
-    kind: str | None = None,
-    options: ReadOptions | None = None,
-) -> Dataset:
-    """Everything in one file or several. With `kind`, each must be a file of that kind of data."""
+@dataclass(frozen=True)
+class FileReport:
+    """What came of one file: its contents, or the reason that it has none."""
+
+    path: Path
+    format: str = ""
+    dataset: Dataset | None = None
+    error: HypodeskError | None = None
+    in_folder: bool = False  # found in a folder, and not named by the user
+
+
+def read(paths: Paths, kind: str | None = None, options: ReadOptions | None = None) -> Dataset:
+    """Everything in files and folders. With `kind`, each must be a file of that kind of data.
+
+    A file that was named must be usable. One that lay in a folder is skipped, with a note.
+    """
     options = options or ReadOptions()
     if kind is not None:
         options = replace(options, kind=kind)
+    files, errors = [], []
+    for report in read_each(paths, options):
+        if report.dataset is not None:
+            files.append((report.path, report.dataset))
+        elif report.error is not None:
+            if not report.in_folder:
+                raise report.error
+            errors.append(report.error)
+            skipped = Note(report.path.parent, None, report.error.message, skipped=True)
+            files.append((report.path, Dataset(notes=(skipped,))))
+    if errors and len(errors) == len(files):
+        raise errors[0]
+    return merge(files)
+
+
+def read_each(paths: Paths, options: ReadOptions | None = None) -> Iterator[FileReport]:
+    """A report for each file, those in folders included. A bad one does not stop the rest."""
+    options = options or ReadOptions()
     _check_column_names(options.columns)
-    files = [Path(paths)] if isinstance(paths, str | PathLike) else [Path(p) for p in paths]
-    return merge([(f, read_source(Source.open(f, options.encoding), options)) for f in files])
+    for given in [Path(paths)] if isinstance(paths, str | PathLike) else map(Path, paths):
+        try:
+            files = files_under(given)
+        except HypodeskError as error:
+            yield FileReport(given, error=error)
+            continue
+        for path in files:
+            try:
+                source = Source.open(path, options.encoding)
+                found = _format_of(source, options)
+                report = FileReport(path, str(FORMATS[found]), _read_as(found, source, options))
+            except HypodeskError as error:
+                report = FileReport(path, error=error)
+            yield replace(report, in_folder=path != given)
 
 
 def read_source(source: Source, options: ReadOptions) -> Dataset:
-    dataset = _format_of(source, options).read(source, options)
+    return _read_as(_format_of(source, options), source, options)
+
+
+def _read_as(found: Format, source: Source, options: ReadOptions) -> Dataset:
+    dataset = found.read(source, options)
     if not dataset.kinds and (skipped := [note for note in dataset.notes if note.skipped]):
         problem = Message("Nothing in the file can be used. {reason}", reason=skipped[0].message)
         raise file_error(source.path, skipped[0].line, problem)

@@ -1,16 +1,20 @@
 """A file, read and decoded once for all the formats that look at it."""
 
 import codecs
+import os
 import re
 from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, BinaryIO, TypeVar
 
 from hypodesk.formats.dataset import Note, file_error
 from hypodesk.messages import Message
 
 T = TypeVar("T")
+
+MAX_BYTES = 4 << 30
+MAX_FILES = 200_000
 
 _HEAD_CHARACTERS = 65_536
 _MARKS = (
@@ -40,7 +44,17 @@ class Source:
     @classmethod
     def open(cls, path: Path, encoding: str | None = None) -> "Source":
         try:
-            return cls(path, path.read_bytes(), encoding)
+            with path.open("rb") as stream:
+                # A pipe or a device states no size, so the limit is also kept while reading.
+                fits = os.fstat(stream.fileno()).st_size <= MAX_BYTES
+                data = (
+                    stream.read() if fits and path.is_file() else _drain(stream) if fits else None
+                )
+            if data is not None:
+                return cls(path, data, encoding)
+            problem = Message(
+                "It is larger than {limit} GiB. Split it into several files.", limit=MAX_BYTES >> 30
+            )
         except FileNotFoundError:
             problem = Message("There is no such file.")
         except OSError as error:
@@ -98,6 +112,35 @@ class Source:
         )
         self.notes.append(Note(self.path, None, message))
         return data.decode(page, errors="replace")
+
+
+def files_under(path: Path) -> list[Path]:
+    """A file itself, or a folder's files at any depth, in order of name and without hidden ones."""
+    if not path.is_dir():
+        return [path]
+    files: list[Path] = []
+
+    def refuse(error: OSError) -> None:
+        problem = Message("It cannot be read: {reason}.", reason=error.strerror)
+        raise file_error(Path(error.filename), None, problem)
+
+    for folder, subfolders, names in os.walk(path, onerror=refuse):
+        subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
+        found = (Path(folder, name) for name in sorted(names) if not name.startswith("."))
+        files += filter(Path.is_file, found)
+        if len(files) > MAX_FILES:
+            problem = Message("The folder holds over {limit} files.", limit=MAX_FILES)
+            raise file_error(path, None, problem)
+    if not files:
+        raise file_error(path, None, Message("The folder holds no files."))
+    return files
+
+
+def _drain(stream: BinaryIO) -> bytes | None:
+    data = bytearray()
+    while len(data) <= MAX_BYTES and (block := stream.read(1 << 20)):
+        data += block
+    return bytes(data) if len(data) <= MAX_BYTES else None
 
 
 def _wide_encoding(data: bytes) -> str | None:
