@@ -45,7 +45,8 @@ def read(source: Source, options: ReadOptions) -> Dataset:
         s_name = "s_delay_s" if "s_delay_s" in table else "delay_s"
         by_wave = {"P": table.numbers("p_delay_s"), "S": table.numbers(s_name)}
     else:
-        raise table.error(None, Message("The delays need a column that gives their phase."))
+        message = Message("The delays need a column that gives their phase.")
+        raise table.question(None, message, "columns")
 
     delays: dict[tuple[str, str], float] = {}
     for row in np.flatnonzero(table.kept).tolist():

@@ -13,6 +13,7 @@ import re
 
 from hypodesk.catalog.picks import Pick, PickTable
 from hypodesk.catalog.times import to_datetime
+from hypodesk.formats.choices import NeedsChoice
 from hypodesk.formats.dataset import Dataset, Note, file_error, merge
 from hypodesk.formats.dates import short_year_note, spelled_date, split_moment
 from hypodesk.formats.numbers import parse_number
@@ -44,12 +45,14 @@ def read(source: Source, options: ReadOptions) -> Dataset:
         try:
             if _HEADING.fullmatch(line[:200]) or _looks_dated(line):
                 minute_s = None  # so that a bad heading's picks do not join the event above
-                minute_s = _minute(line, options, remarks)
+                minute_s = _minute(source, number, options, remarks)
                 events.append([])
             elif minute_s is None:
                 raise HypodeskError(Message("No date, hour and minute stand above this line."))
             else:
                 events[-1] += _picks(line.split(), minute_s, remarks)
+        except NeedsChoice:
+            raise
         except HypodeskError as error:
             notes.append(Note(source.path, number, error.message, skipped=True))
         else:
@@ -70,11 +73,20 @@ def _looks_dated(line: str) -> bool:
     return re.match(r"\d{1,2}\s+[^\W\d]{3,}\.?\s+\d{4}\b", line) is not None
 
 
-def _minute(line: str, options: ReadOptions, remarks: list[Message]) -> float:
+def _minute(source: Source, number: int, options: ReadOptions, remarks: list[Message]) -> float:
+    line = source.lines[number - 1].strip()
     try:
         day, clock = split_moment(" ".join(line.rstrip(".").split()))
         date = spelled_date(day)
         order = date.order or options.date_order
+        if clock and order is None and (orders := sorted(date.possible_orders())):
+            message = Message(
+                'Write the month of "{text}" in letters, or give the order of its day and month '
+                "(--date-order {orders}).",
+                text=day,
+                orders="|".join(orders),
+            )
+            raise NeedsChoice(source.path, number, message, "date_order", orders)
         if clock is None or order is None:
             raise ValueError(line)
         local_s = date.midnight_s(order) + clock.seconds

@@ -1,9 +1,12 @@
 """Which columns make a kind of table, and finding their header in a file."""
 
+import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hypodesk.formats.cells import SEPARATORS, SPACES, split_line
+from hypodesk.formats.choices import NeedsChoice
 from hypodesk.formats.dataset import file_error
 from hypodesk.formats.headings import Column, Match, match_columns, with_units
 from hypodesk.formats.source import Source
@@ -12,6 +15,8 @@ from hypodesk.messages import HypodeskError, Message
 
 _LINES_SEARCHED = 100
 _LONGEST_HEADER = 5000
+_VALUE = re.compile(r"[-+−]?\d[-+\d.,:/ TZ°'\"]*[NSEWO]?")  # a number, date, time or angle
+_MARKUP = ("<", "{", "[")
 
 
 @dataclass(frozen=True)
@@ -51,14 +56,14 @@ class Schema:
                 yield header
 
     def find_header(self, source: Source, mapping: Mapping[str, str]) -> Header | None:
+        own = self._own(mapping)
+        # Any line has a third column, so numbers alone cannot tell which line is the header.
+        numbered = all(map(str.isdecimal, own.values()))
         for header in self.headers(source, mapping):
-            if not self.missing(header, mapping):
-                numbered = all(map(str.isdecimal, self._own(mapping).values()))
-                if numbered and not self.match(header, {}):
-                    blank = [""] * len(header.headings)
-                    return Header(blank, header.line - 1, header.separator, header.sheet)
+            if not self.missing(header, mapping) and (not numbered or self.match(header, {})):
                 return header
-        return None
+        shaped = source.view(header_by_shape) if own else None
+        return shaped if shaped and not self.missing(shaped, mapping) else None
 
     def _own(self, mapping: Mapping[str, str]) -> dict[str, str]:
         names = {column.name for column in self.columns}
@@ -82,8 +87,9 @@ def _candidate_headers(source: Source) -> list[Header]:
 def _first_rows(source: Source) -> Iterator[Header]:
     if is_workbook(source):
         for title, rows in source.view(sheets).items():
+            width = max(map(len, rows[:_LINES_SEARCHED]))
             for line, row in enumerate(rows[:_LINES_SEARCHED], 1):
-                yield Header(row, line, sheet=title)
+                yield Header(row + [""] * (width - len(row)), line, sheet=title)
         return
     for line, text in enumerate(source.head[:_LINES_SEARCHED], 1):
         if text.strip().startswith("#"):
@@ -93,30 +99,77 @@ def _first_rows(source: Source) -> Iterator[Header]:
             yield Header([cell.strip() for cell in split_line(text, separator)], line, separator)
 
 
+def header_by_shape(source: Source) -> Header | None:
+    """Where a table starts whatever its headings: at the first of the rows that share a width.
+
+    A first row with numbers is data, and then the headings are blank.
+    """
+    shapes: dict[tuple[str, str, int], list[Header]] = {}
+    lines = Counter[str]()
+    for row in _first_rows(source):
+        if sum(map(bool, row.headings)) > 1:
+            shapes.setdefault((row.sheet, row.separator, len(row.headings)), []).append(row)
+            lines[row.separator] += 1
+
+    def merit(rows: list[Header]) -> tuple[float, int]:
+        # Decimal commas and padding split rows evenly too, so the rarer separators are favoured.
+        separator = rows[0].separator
+        return len(rows) * {SPACES: 0.5, ",": 0.7}.get(separator, 1), len(rows[0].headings)
+
+    tables = [
+        rows
+        for rows in shapes.values()
+        if 2 * len(rows) > lines[rows[0].separator] and 2 * sum(map(_is_data, rows)) >= len(rows)
+    ]
+    if not tables or len(rows := max(tables, key=merit)) < 2 or source.text.lstrip()[:1] in _MARKUP:
+        return None
+    data = next(index for index, row in enumerate(rows) if _is_data(row))
+    if data:
+        return rows[0 if rows[0].separator != SPACES else data - 1]
+    return replace(rows[0], headings=[""] * len(rows[0].headings), line=rows[0].line - 1)
+
+
+def _is_data(row: Header) -> bool:
+    return any(_VALUE.fullmatch(cell) for cell in row.headings)
+
+
+def nearest_header(
+    source: Source, schemas: Sequence[Schema], mapping: Mapping[str, str]
+) -> tuple[Schema, Header] | None:
+    """The kind of table and the line that come closest to each other, if any come close."""
+    near = [
+        (found - len(schema.missing(header, mapping)) / 2, schema, header)
+        for schema in schemas
+        for header in schema.headers(source, mapping)
+        if (found := len(schema.match(header, mapping))) >= min(len(schemas), 2)
+    ]
+    return max(near, key=lambda candidate: candidate[0])[1:] if near else None
+
+
 def why_no_table(
     source: Source, schemas: Sequence[Schema], mapping: Mapping[str, str]
 ) -> HypodeskError:
     """The error for a file that no format recognises: what its likeliest header lacks."""
-    near = [
-        (len(schema.match(header, mapping)), schema.missing(header, mapping), header, schema.kind)
-        for schema in schemas
-        for header in schema.headers(source, mapping)
-    ]
-    found, missing, header, kind = max(
-        near, key=lambda n: n[0] - len(n[1]) / 2, default=(0, [], None, "")
-    )
-    if header and missing and found >= (1 if len(schemas) == 1 else 2):
-        message = Message(
-            "The table has no column for: {missing}. Its headings are: {headings}. Rename them, "
-            "or say which column is which (--column {kind}.{first}=HEADING).",
-            kind=kind,
-            first=missing[0],
-            missing=", ".join(missing),
-            headings=", ".join(header.headings)[:200],
-        )
-        return file_error(source.path, header.line, message)
+    if nearest := nearest_header(source, schemas, mapping):
+        schema, header = nearest
+        if missing := schema.missing(header, mapping):
+            message = Message(
+                "The table has no column for: {missing}. Its headings are: {headings}. Rename "
+                "them, or say which column is which (--column {kind}.{first}=HEADING).",
+                kind=schema.kind,
+                first=missing[0],
+                missing=", ".join(missing),
+                headings=", ".join(header.headings)[:200],
+            )
+            return NeedsChoice(source.path, header.line, message, "columns")
     if not source.data.strip() or (len(source.data) < 8 and not source.text.strip()):
         return file_error(source.path, None, Message("The file is empty."))
+    if source.view(header_by_shape):
+        message = Message(
+            "It is not in a format that hypodesk reads. If it is a table, give it a header that "
+            "names its columns, or say which column is which (--column picks.station=1)."
+        )
+        return NeedsChoice(source.path, None, message, "columns")
     message = Message(
         "It is not in a format that hypodesk reads. A table needs a header that names its columns."
     )

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
@@ -11,6 +11,7 @@ import pandas as pd
 
 from hypodesk.catalog.arrays import Flags, Floats, Ints
 from hypodesk.formats.cells import Body, Cells, distinct, gather, gather_regular, text_rows
+from hypodesk.formats.choices import NeedsChoice, Option
 from hypodesk.formats.dataset import Note, file_error
 from hypodesk.formats.formulas import unguard
 from hypodesk.formats.headings import plain
@@ -72,6 +73,11 @@ class Table:
 
     def error(self, row: int | None, message: Message) -> HypodeskError:
         return file_error(self.path, self._line(row), message)
+
+    def question(
+        self, row: int | None, message: Message, option: Option, choices: Iterable[str] = ()
+    ) -> NeedsChoice:
+        return NeedsChoice(self.path, self._line(row), message, option, choices)
 
     def skip(self, row: int, reason: Message) -> None:
         if self.kept[row]:
@@ -144,7 +150,7 @@ class Table:
             message = Message(
                 "Every latitude is beyond 90°. Latitude and longitude seem to be swapped."
             )
-            raise self.error(None, message)
+            raise self.question(None, message, "columns")
         self.reject(off_earth, "latitude", Message("a latitude"))
         self.reject((longitude < -180) | (longitude > 360), "longitude", Message("a longitude"))
         return latitude, np.where(longitude > 180, longitude - 360, longitude)
@@ -212,7 +218,7 @@ class Table:
                 name=name,
             )
             if name in required:
-                raise self.error(None, message)
+                raise self.question(None, message, "columns")
             self.note(None, Message("{doubt} The first was taken.", doubt=message))
 
     def _body(self, source: Source, wanted: list[int]) -> Body:

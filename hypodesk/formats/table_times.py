@@ -60,7 +60,9 @@ def read_times(table: Table, *, clock_required: bool) -> Floats:
     name = next(name for name in ("time", "date", "year") if name in table)
     fields = all(field in table for field in ("year", "month", "day"))
     if name == "year" and not fields:
-        raise table.error(None, Message("The table has a year, but no month or no day."))
+        raise table.question(
+            None, Message("The table has a year, but no month or no day."), "columns"
+        )
     count = len(table)
     if name == "year" or (name == "time" and "minute" in table and "hour" not in table):
         # In "año, mes, día, hora, minuto" the hora is only the hour.
@@ -170,7 +172,7 @@ def _date_order(
                 "Write them all alike, or give the order (--date-order dmy or mdy).",
                 text=text,
             )
-            raise table.error(first_rows[text], message)
+            raise table.question(first_rows[text], message, "date_order", ("dmy", "mdy"))
     if stated := re.match(r"(d)+(m)+[ay]+|(m)+(d)+[ay]+", table.unit(name)):  # Fecha (dd/mm/aaaa)
         orders = orders & {"dmy" if stated[1] else "mdy"} or orders
     for text, spelled in open_dates.items():
@@ -181,7 +183,7 @@ def _date_order(
                 text=text,
                 orders="|".join(sorted(orders)),
             )
-            raise table.error(first_rows[text], message)
+            raise table.question(first_rows[text], message, "date_order", sorted(orders))
     return min(orders)
 
 
@@ -233,7 +235,7 @@ def _in_utc(table: Table, name: str, time_s: Floats, offset_s: Floats) -> Floats
             "or -05:00).",
             column=table.heading(name),
         )
-        raise table.error(None, message)
+        raise table.question(None, message, "time_zone")
     in_heading = re.fullmatch(r"utc|(?:utc|gmt)\s*[-+−].+", unit, re.IGNORECASE)
     zone = parse_zone(unit) if in_heading else table.options.zone
     offset_s = np.nan_to_num(offset_s)

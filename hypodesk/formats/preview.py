@@ -1,0 +1,81 @@
+"""The top of a table as it would be read, for a user who must say which column is which."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import islice
+from os import PathLike
+from pathlib import Path
+
+from hypodesk.formats import delays_table, model_table, picks_table, solutions_table, stations_table
+from hypodesk.formats.cells import text_rows
+from hypodesk.formats.options import ReadOptions
+from hypodesk.formats.schema import Header, Schema, header_by_shape, nearest_header, why_no_table
+from hypodesk.formats.source import Source
+from hypodesk.formats.workbook import sheets
+
+_ROWS_SHOWN = 20
+_TABLES = (picks_table, delays_table, solutions_table, stations_table, model_table)
+_SCHEMAS: dict[str, Schema] = {table.SCHEMA.kind: table.SCHEMA for table in _TABLES}
+
+
+@dataclass(frozen=True)
+class Preview:
+    """Each row is as long as `headings`, which are empty strings if the table has no header.
+
+    `kind` is the one asked for, or else the likeliest. `columns` gives that kind's columns that
+    were found, as `ReadOptions.columns` takes them: by our name, the column's number from 1.
+    """
+
+    headings: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    kind: str | None
+    columns: dict[str, str]
+
+
+def table_columns(kind: str) -> list[tuple[str, bool]]:
+    """Each column's name and whether it is required, the required ones first.
+
+    Of columns that can stand for each other (time, date, year), the first is the required one.
+    """
+    required = [entry.split("|")[0] for entry in _SCHEMAS[kind].required]
+    others = [column.name for column in _SCHEMAS[kind].columns if column.name not in required]
+    return [(name, name in required) for name in (*required, *others)]
+
+
+def preview(path: str | PathLike[str], options: ReadOptions | None = None) -> Preview:
+    """Raises HypodeskError for a file that is no table at all."""
+    options = options or ReadOptions()
+    source = Source.open(Path(path), options.encoding)
+    schema, header = _identify(source, options)
+    matches = schema.match(header, options.columns) if schema else {}
+    return Preview(
+        tuple(header.headings),
+        _first_rows(source, header),
+        schema.kind if schema else None,
+        {name: str(match.index + 1) for name, match in matches.items()},
+    )
+
+
+def _identify(source: Source, options: ReadOptions) -> tuple[Schema | None, Header]:
+    tables = [table for table in _TABLES if options.kind in (None, table.SCHEMA.kind)]
+    tables.sort(key=lambda table: not table.recognises(source))
+    schemas = [table.SCHEMA for table in tables]
+    for schema in schemas:
+        if header := schema.find_header(source, options.columns):
+            return schema, header
+    if nearest := nearest_header(source, schemas, options.columns):
+        return nearest
+    if header := source.view(header_by_shape):
+        return (schemas[0] if options.kind else None), header
+    raise why_no_table(source, schemas, options.columns)
+
+
+def _first_rows(source: Source, header: Header) -> tuple[tuple[str, ...], ...]:
+    width = len(header.headings)
+    rows: Iterable[list[str]]
+    if header.separator:
+        rows = (cells for _, cells in text_rows(source.head, header.line, header.separator, width))
+    else:
+        rows = source.view(sheets)[header.sheet][header.line :]
+    padded = (tuple(cell.strip() for cell in (row + [""] * width)[:width]) for row in rows)
+    return tuple(islice(filter(any, padded), _ROWS_SHOWN))
