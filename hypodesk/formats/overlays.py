@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from hypodesk.catalog.arrays import Floats
+from hypodesk.formats import json_loader
 from hypodesk.messages import HypodeskError, Message
 
 # How many lists enclose each run of positions.
@@ -36,22 +37,14 @@ class Overlay:
     boxes: Floats  # a row per shape: south, north, west, east
 
 
-class _BadContentError(Exception):
-    """Its argument is a message that says what is wrong."""
-
-
 def read_overlay(path: str | Path) -> Overlay:
     path = Path(path)
     try:
         shapes = tuple(_shapes(_parsed(path.read_bytes()), ""))
     except OSError as error:
         cause: object = error.strerror
-    except json.JSONDecodeError as error:
-        cause = Message("line {line} is not valid JSON", line=error.lineno)
-    except RecursionError:
-        cause = Message("it is nested too deeply")
-    except _BadContentError as error:
-        cause = error.args[0]
+    except HypodeskError as error:
+        cause = error.message
     else:
         if shapes:
             return Overlay(path, shapes, np.array([_box(shape) for shape in shapes]))
@@ -70,15 +63,15 @@ def _box(shape: Shape) -> tuple[float, ...]:
 
 def _parsed(content: bytes) -> Any:
     try:
-        return json.loads(content)
+        return json_loader.parse(content.decode(json.detect_encoding(content)))
     except UnicodeDecodeError:
-        raise _BadContentError(Message("it is not UTF-8 text")) from None
+        raise HypodeskError(Message("it is not UTF-8 text")) from None
 
 
 def _shapes(item: Any, name: str) -> Iterator[Shape]:
     kind = item.get("type") if isinstance(item, dict) else None
     if not isinstance(kind, str):
-        raise _BadContentError(Message('an object with a "type" was expected'))
+        raise HypodeskError(Message('an object with a "type" was expected'))
     _check_coordinate_system(item.get("crs"))
     if kind in ("FeatureCollection", "GeometryCollection"):
         for member in _listed(item.get("features" if kind[0] == "F" else "geometries"), kind):
@@ -97,14 +90,14 @@ def _shapes(item: Any, name: str) -> Iterator[Shape]:
             runs = [_listed(inner, kind) for run in runs for inner in run]
         yield from (_shape(run, kind, name) for run in runs if run)
     else:
-        raise _BadContentError(Message('"{type}" is not a GeoJSON type', type=kind))
+        raise HypodeskError(Message('"{type}" is not a GeoJSON type', type=kind))
 
 
 def _check_coordinate_system(crs: Any) -> None:
     properties = crs.get("properties") if isinstance(crs, dict) else None
     name = properties.get("name") if isinstance(properties, dict) else None
     if name is not None and not _DEGREES.search(str(name)):
-        raise _BadContentError(
+        raise HypodeskError(
             Message("its coordinates are in {system}; export it in WGS-84 degrees", system=name)
         )
 
@@ -116,7 +109,7 @@ def _name(properties: Any) -> str:
 
 def _listed(value: Any, kind: str) -> list[Any]:
     if not isinstance(value, list):
-        raise _BadContentError(Message("a {type} lacks the list that it should hold", type=kind))
+        raise HypodeskError(Message("a {type} lacks the list that it should hold", type=kind))
     return value
 
 
@@ -125,7 +118,7 @@ def _shape(positions: list[Any], kind: str, name: str) -> Shape:
         pair = _listed(position, kind)[:2]
         numbers = len(pair) == 2 and all(type(value) in (int, float) for value in pair)
         if not (numbers and abs(pair[0]) <= 360 and abs(pair[1]) <= 90):
-            raise _BadContentError(
+            raise HypodeskError(
                 Message(
                     "{position} is not a longitude and a latitude in degrees, in that order",
                     position=str(pair)[:60],

@@ -1,0 +1,1 @@
+"""Fetching other agencies' solutions. Nothing here runs unless the user asks."""
