@@ -7,20 +7,28 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
+from hypodesk.formats.options import ReadOptions
 from hypodesk.gui.workers import Lane
 from hypodesk.messages import HypodeskError, tr
+from hypodesk.workspace.import_report import Entry, report_entries
 from hypodesk.workspace.workspace import Workspace
 
 if TYPE_CHECKING:
+    from hypodesk.formats.dataset import Dataset
     from hypodesk.workspace.opening import Loaded, Opening
+
+_MOST_NOTES = 20  # of the files' own, in the messages; the import report has them all
 
 
 class Opener(QObject):
     busy_changed = Signal(bool)
     reported = Signal(list, list)  # errors and notes, as sentences
+    overlay_found = Signal(Path)
+    opened = Signal(object, object)  # the Loaded, once it is in the workspace, and its report
 
     def __init__(self, workspace: Workspace, parent: QObject) -> None:
         super().__init__(parent)
+        self.inputs: set[Path] = set()  # every file that was read
         self._workspace = workspace
         self._lane = Lane(self)
         self._requests: deque[Callable[[], Loaded]] = deque()
@@ -29,11 +37,21 @@ class Opener(QObject):
     def busy(self) -> bool:
         return bool(self._requests)
 
-    def open_files(self, paths: Sequence[Path]) -> None:
+    def open_files(self, paths: Sequence[Path], options: ReadOptions | None = None) -> None:
         def load() -> "Loaded":
             from hypodesk.workspace.opening import load_files
 
-            return load_files(paths)
+            return load_files(paths, options)
+
+        self._ask(load)
+
+    def open_catalogues(self, paths: Sequence[Path]) -> None:
+        """Take only the solutions from these files."""
+
+        def load() -> "Loaded":
+            from hypodesk.workspace.opening import load_files
+
+            return load_files(paths).solutions_only()
 
         self._ask(load)
 
@@ -42,6 +60,14 @@ class Opener(QObject):
             from hypodesk.workspace.opening import load_named_example
 
             return load_named_example(name)
+
+        self._ask(load)
+
+    def open_dataset(self, dataset: "Dataset") -> None:
+        def load() -> "Loaded":
+            from hypodesk.workspace.opening import Loaded
+
+            return Loaded(dataset)
 
         self._ask(load)
 
@@ -58,21 +84,28 @@ class Opener(QObject):
         from hypodesk.workspace.opening import plan
 
         contents = self._workspace.contents
-        self._lane.submit(
-            lambda: plan(contents, loaded), lambda o: self._apply(loaded, o), self._failed
-        )
 
-    def _apply(self, loaded: "Loaded", opening: "Opening") -> None:
+        def prepare() -> tuple["Opening", list[Entry]]:
+            opening = plan(contents, loaded)
+            return opening, report_entries(loaded, opening.notes)
+
+        self._lane.submit(prepare, lambda ready: self._apply(loaded, *ready), self._failed)
+
+    def _apply(self, loaded: "Loaded", opening: "Opening", entries: list[Entry]) -> None:
         workspace = self._workspace
         if opening.base is not workspace.contents:  # edited meanwhile
             self._plan(loaded)
             return
         self._next()
-        self.reported.emit(list(map(str, loaded.errors)), list(map(str, opening.notes)))
+        self.inputs.update(file.path.absolute() for file in loaded.files)
+        self.reported.emit(list(map(str, loaded.errors)), _sentences(loaded, opening))
         if opening.changes:
             workspace.edit(tr("Open"), *opening.changes, show=opening.first_event, handiwork=False)
         elif opening.first_event is not None:
             workspace.select_event(opening.first_event)
+        for path in loaded.overlays:
+            self.overlay_found.emit(path)
+        self.opened.emit(loaded, entries)
 
     def _failed(self, error: Exception) -> None:
         self._next()
@@ -85,3 +118,12 @@ class Opener(QObject):
         if self._requests:
             self._lane.submit(self._requests[0], self._plan, self._failed)
         self.busy_changed.emit(self.busy)
+
+
+def _sentences(loaded: "Loaded", opening: "Opening") -> list[str]:
+    notes = loaded.dataset.notes
+    sentences = [*map(str, opening.notes), *map(str, notes[:_MOST_NOTES])]
+    if len(notes) > _MOST_NOTES:
+        rest = len(notes) - _MOST_NOTES
+        sentences.append(tr("Further notes, in File ▸ Import report: {count}.", count=rest))
+    return sentences

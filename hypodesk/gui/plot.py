@@ -1,21 +1,20 @@
-"""A themed plot that exports itself."""
+"""What every plot shares: its context menu, its export, and text that is not markup."""
 
 import html
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-import pyqtgraph as pg
-from PySide6.QtCore import QBuffer, QIODevice, QRect, QRectF, QSaveFile, Qt, Signal
+from PySide6.QtCore import QBuffer, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QContextMenuEvent, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
 
+from hypodesk.formats.atomic import replacing
 from hypodesk.gui.theme import colours
-from hypodesk.messages import tr
+from hypodesk.messages import HypodeskError, tr
 
 _PNG_SCALE = 3
-_SIDES = ("left", "bottom", "right", "top")
 
 
 def plain(text: str) -> str:
@@ -56,7 +55,7 @@ class Exporter(QWidget):
         """Write SVG if the name ends in .svg, and otherwise PNG."""
         picture = self._svg() if Path(path).suffix.lower() == ".svg" else self._image()
         writer = ThreadPoolExecutor(1, "export")
-        writer.submit(lambda: self.finished.emit(_write(str(path), picture)))
+        writer.submit(lambda: self.finished.emit(_write(Path(path), picture)))
         writer.shutdown(wait=False)
 
     def _ask(self, suffix: str, kind: str) -> None:
@@ -102,55 +101,14 @@ class Exporter(QWidget):
             box.open()
 
 
-def _write(path: str, picture: QImage | bytes) -> str:
-    file = QSaveFile(path)
-    if file.open(QIODevice.OpenModeFlag.WriteOnly):
-        if isinstance(picture, bytes):
-            file.write(picture)
-        elif not picture.save(file, "PNG"):  # type: ignore[call-overload]
-            file.cancelWriting()
-        if file.commit():
-            return ""
-    return tr(
-        "The plot could not be written to {path}: {cause}. Choose another folder or name.",
-        path=path,
-        cause=file.errorString(),
-    )
-
-
-class Plot(pg.PlotWidget):
-    """Takes the arguments of `pyqtgraph.PlotWidget`. Override `reset_view` to frame it your way."""
-
-    def __init__(self, parent: QWidget | None = None, **options: Any) -> None:
-        super().__init__(parent, **{**options, "enableMenu": False})
-        self.exporter = Exporter(self)
-        self.getPlotItem().hideButtons()
-        for side in _SIDES:
-            self.getPlotItem().getAxis(side).enableAutoSIPrefix(False)
-        Plot.apply_theme(self)
-
-    def apply_theme(self) -> None:
-        theme = colours()
-        self.setBackground(theme.background)
-        for side in _SIDES:
-            axis = self.getPlotItem().getAxis(side)
-            axis.setPen(theme.muted)
-            axis.setTextPen(theme.muted)
-
-    def reset_view(self) -> None:
-        self.getPlotItem().enableAutoRange()
-
-    def context_menu(self) -> QMenu:
-        return self.exporter.menu()
-
-    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        pop_up(self.context_menu(), event)
-
-    def draw(self, painter: QPainter, target: QRectF) -> None:
-        # In export mode pyqtgraph's symbols are drawn as shapes rather than cached pixels.
-        items = [item for item in self.scene().items() if hasattr(item, "setExportMode")]
-        for item in items:
-            item.setExportMode(True, {"antialias": True, "painter": painter})
-        self.scene().render(painter, target, self.mapToScene(self.rect()).boundingRect())
-        for item in items:
-            item.setExportMode(False)
+def _write(path: Path, picture: QImage | bytes) -> str:
+    if isinstance(picture, QImage):
+        buffer = QBuffer()
+        picture.save(buffer, "PNG")  # type: ignore[call-overload]
+        picture = bytes(buffer.data().data())
+    try:
+        with replacing(path) as partial:
+            partial.write_bytes(picture)
+    except HypodeskError as error:
+        return str(error.message)
+    return ""

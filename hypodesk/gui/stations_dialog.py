@@ -1,24 +1,31 @@
 """Adding, correcting and removing stations."""
 
 from collections.abc import Sequence
+from typing import cast
 
-from PySide6.QtGui import QGuiApplication, QKeySequence, QShortcut
+from PySide6.QtGui import QBrush, QGuiApplication, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
+    QHBoxLayout,
     QHeaderView,
+    QPushButton,
     QTableWidget,
     QTableWidgetItem,
     QVBoxLayout,
     QWidget,
 )
 
-from hypodesk.catalog.stations import StationSet
+from hypodesk.catalog.stations import SAME_SITE_KM, Station, StationSet
 from hypodesk.gui.labels import named, plain_label
+from hypodesk.gui.theme import blend, colours
 from hypodesk.messages import HypodeskError, tr
 from hypodesk.workspace.changes import SetStations
+from hypodesk.workspace.disputed_stations import apart_km, disputes
 from hypodesk.workspace.typed_stations import COLUMNS, parse_station, station_rows
 from hypodesk.workspace.workspace import Workspace
+
+_MOST_NAMED = 12
 
 
 class StationsDialog(QDialog):
@@ -32,8 +39,24 @@ class StationsDialog(QDialog):
         self._table.setHorizontalHeaderLabels([str(column) for column in COLUMNS])
         self._table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self._table.verticalHeader().setDefaultSectionSize(22)
-        for row in station_rows(workspace.contents.stations, workspace.picks):
+        stations = workspace.contents.stations
+        self._rivals = disputes(stations, workspace.contents.events.table())
+        disputed = [station for group in self._rivals for station in group]
+        self._disputed: dict[Station, QTableWidgetItem] = {}  # with the first cell of its row
+        for station, row in zip(disputed, station_rows(StationSet(disputed), ()), strict=True):
             self._append(row)
+            self._disputed[station] = cast(
+                QTableWidgetItem, self._table.item(len(self._disputed), 0)
+            )
+        unplaced = station_rows(stations, workspace.picks)[: -len(stations) or None]
+        settled = StationSet(station for station in stations if station not in self._disputed)
+        for row in (*unplaced, *station_rows(settled, ())):
+            self._append(row)
+        self._dispute = plain_label(name="station_dispute")
+        self._keep = named("keep_station", QPushButton(tr("Keep the selected positions")))
+        self._keep.setAutoDefault(False)
+        self._keep.clicked.connect(self._keep_selected)
+        self._show_disputes()
         self._table.itemChanged.connect(self._keep_a_blank_row)
         self._keep_a_blank_row()
         self._table.setCurrentCell(0, 0)
@@ -59,6 +82,10 @@ class StationsDialog(QDialog):
         column = QVBoxLayout(self)
         for widget in (plain_label(hint), self._table, self._problem, buttons):
             column.addWidget(widget)
+        choice = QHBoxLayout()
+        choice.addWidget(self._dispute, 1)
+        choice.addWidget(self._keep)
+        column.insertLayout(1, choice)
 
     def accept(self) -> None:
         stations = []
@@ -73,7 +100,7 @@ class StationsDialog(QDialog):
                 return
             if station is not None:
                 stations.append(station)
-        if stations != list(self._workspace.contents.stations):
+        if set(stations) != set(self._workspace.contents.stations):
             self._workspace.edit(tr("Edit stations"), SetStations(StationSet(stations)))
         super().accept()
 
@@ -107,6 +134,46 @@ class StationsDialog(QDialog):
         self._table.scrollToBottom()
 
     def _remove(self) -> None:
-        for row in sorted({index.row() for index in self._table.selectedIndexes()}, reverse=True):
+        self._remove_rows({index.row() for index in self._table.selectedIndexes()})
+
+    def _keep_selected(self) -> None:
+        selected = {index.row() for index in self._table.selectedIndexes()}
+        rows = {station: cell.row() for station, cell in self._disputed.items()}
+        beaten: set[int] = set()
+        for group in self._rivals:
+            rivals = {rows[station] for station in group}
+            if rivals & selected:
+                beaten |= rivals - selected
+        self._remove_rows(beaten)
+
+    def _remove_rows(self, rows: set[int]) -> None:
+        self._disputed = {s: cell for s, cell in self._disputed.items() if cell.row() not in rows}
+        for row in sorted(rows, reverse=True):
             self._table.removeRow(row)
         self._keep_a_blank_row()
+        self._show_disputes()
+
+    def _show_disputes(self) -> None:
+        groups = ([s for s in group if s in self._disputed] for group in self._rivals)
+        self._rivals = [group for group in groups if apart_km(group) > SAME_SITE_KM]
+        theme = colours()
+        tints = {
+            station: blend(theme.background, theme.trial, 0.15 if number % 2 else 0.35)
+            for number, group in enumerate(self._rivals)
+            for station in group
+        }
+        for station, cell in self._disputed.items():
+            for column in range(len(COLUMNS)):
+                if item := self._table.item(cell.row(), column):
+                    item.setBackground(tints.get(station, QBrush()))
+        names = [f"{group[0].code} ({apart_km(group):.1f} km)" for group in self._rivals]
+        self._dispute.setText(
+            tr(
+                "Listed at places this far apart, and so not used: {stations}. Select the right "
+                "row of each, and keep it.",
+                stations=", ".join(names[:_MOST_NAMED] + ["…"] * (len(names) > _MOST_NAMED)),
+            )
+        )
+        if not self._rivals:
+            self._dispute.hide()
+            self._keep.hide()

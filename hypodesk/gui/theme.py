@@ -3,11 +3,12 @@
 import math
 from dataclasses import dataclass
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QGuiApplication, QPalette
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import QLine, Qt
+from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPainter, QPalette, QPen, QPixmap
+from PySide6.QtWidgets import QApplication, QProxyStyle, QStyle, QStyleOption, QWidget
 
 _MAX_POINT_SIZE = 9.0
+_DOCK_BUTTON_GREY = "#838e9d"  # docks keep their icons, so one grey must suit both themes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,13 +103,44 @@ def set_theme(app: QApplication, name: str) -> None:
     system_is_dark = app.styleHints().colorScheme() == Qt.ColorScheme.Dark
     theme = {"light": LIGHT, "dark": DARK, "system": DARK if system_is_dark else LIGHT}[name]
     # No application style sheet: it would slow every repaint of every widget.
-    if app.style().name() != "fusion":
-        app.setStyle("Fusion")
+    if not isinstance(app.style(), _Style):
+        app.setStyle(_Style("Fusion"))
     font = app.font()
     if font.pointSizeF() > _MAX_POINT_SIZE:
         font.setPointSizeF(_MAX_POINT_SIZE)
         app.setFont(font)
-    app.setPalette(_palette(theme))
+    palette = _palette(theme)
+    app.setPalette(palette)
+    if theme.dark:
+        # Fusion outlines a tick box in a darker shade of the window, which these do not paint.
+        palette.setColor(QPalette.ColorRole.Window, blend(theme.muted, theme.foreground, 0.5))
+    for widget_class in ("QCheckBox", "QRadioButton", "QMenu"):
+        app.setPalette(palette, widget_class)
+
+
+class _Style(QProxyStyle):
+    """Fusion, but for its dock buttons, which are black whatever the palette."""
+
+    def standardIcon(
+        self,
+        which: QStyle.StandardPixmap,
+        option: QStyleOption | None = None,
+        widget: QWidget | None = None,
+    ) -> QIcon:
+        closes = which == QStyle.StandardPixmap.SP_TitleBarCloseButton
+        if not closes and which != QStyle.StandardPixmap.SP_TitleBarNormalButton:
+            return super().standardIcon(which, option, widget)
+        picture = QPixmap(32, 32)
+        picture.fill(Qt.GlobalColor.transparent)
+        with QPainter(picture) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(QPen(QColor(_DOCK_BUTTON_GREY), 4))
+            if closes:
+                painter.drawLines([QLine(6, 6, 26, 26), QLine(6, 26, 26, 6)])
+            else:
+                painter.drawRect(4, 12, 16, 16)
+                painter.drawLines([QLine(12, 4, 28, 4), QLine(28, 4, 28, 20)])
+        return QIcon(picture)
 
 
 def _palette(theme: Colours) -> QPalette:

@@ -6,20 +6,30 @@ from itertools import count
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
+from hypodesk.catalog.arrays import Flags
+from hypodesk.catalog.grouping import group_by_time
 from hypodesk.catalog.matching import match_solutions
 from hypodesk.catalog.picks import PickTable
 from hypodesk.catalog.solutions import Solution
-from hypodesk.catalog.stations import StationSet
+from hypodesk.catalog.stations import StationSet, station_label
+from hypodesk.formats.choices import NeedsChoice
 from hypodesk.formats.dataset import Dataset, merge
-from hypodesk.formats.reading import read
+from hypodesk.formats.options import ReadOptions
+from hypodesk.formats.overlays import read_overlay
+from hypodesk.formats.reading import FileReport, read_each
 from hypodesk.location.settings import Settings
-from hypodesk.messages import HypodeskError, Message
+from hypodesk.messages import HypodeskError, Message, tr
 from hypodesk.workspace import changes
 from hypodesk.workspace.changes import Change, Contents
+from hypodesk.workspace.disputed_stations import disputed_names
 from hypodesk.workspace.events import Events
 from hypodesk.workspace.examples import load_example
 from hypodesk.workspace.setup import Setup
+
+_LARGEST_OVERLAY_BYTES = 200_000_000
+_PICK_IDENTITY = ("time_s", "station", "network", "phase")
 
 
 @dataclass(frozen=True)
@@ -27,6 +37,24 @@ class Loaded:
     dataset: Dataset
     errors: tuple[Message, ...] = ()
     setup: Setup | None = None  # an example brings its own
+    files: tuple[FileReport, ...] = ()
+    overlays: tuple[Path, ...] = ()  # GeoJSON that is not a catalogue
+
+    @property
+    def questions(self) -> list[Path]:
+        """The tables that would open if the analyst said how to read them."""
+        return [file.path for file in self.files if isinstance(file.error, NeedsChoice)]
+
+    def solutions_only(self) -> "Loaded":
+        """As a catalogue: a bulletin's own picks must not become events beside the open ones."""
+        old = self.dataset
+        new = Dataset(solutions=old.solutions, other_origins=old.other_origins, notes=old.notes)
+        empty = tuple(
+            Message("{file} holds no solutions.", file=file.path.name)
+            for file in self.files
+            if file.dataset is not None and not file.dataset.solutions
+        )
+        return replace(self, dataset=new, errors=self.errors + empty)
 
 
 @dataclass(eq=False)
@@ -39,15 +67,30 @@ class Opening:
     first_event: str | None = None
 
 
-def load_files(paths: Sequence[Path]) -> Loaded:
-    """A file that cannot be read does not keep the others from opening."""
-    datasets, errors = [], []
-    for path in paths:
-        try:
-            datasets.append((path, read(path)))
-        except HypodeskError as error:
-            errors.append(error.message)
-    return Loaded(merge(datasets), tuple(errors))
+def load_files(paths: Sequence[Path], options: ReadOptions | None = None) -> Loaded:
+    """Files and folders. A file that cannot be read does not keep the others from opening."""
+    files, overlays = [], []
+    for report in read_each(paths, options):
+        if report.error is not None and _is_overlay(report.path):
+            overlays.append(report.path)
+            report = FileReport(report.path, tr("GeoJSON overlay"))
+        files.append(report)
+    return Loaded(
+        merge([(file.path, file.dataset) for file in files if file.dataset is not None]),
+        tuple(file.error.message for file in files if file.error is not None),
+        files=tuple(files),
+        overlays=tuple(overlays),
+    )
+
+
+def _is_overlay(path: Path) -> bool:
+    try:
+        if not path.is_file() or path.stat().st_size > _LARGEST_OVERLAY_BYTES:
+            return False
+        read_overlay(path)
+    except (HypodeskError, OSError):  # the file keeps the error that reading it gave
+        return False
+    return True
 
 
 def load_named_example(name: str) -> Loaded:
@@ -57,11 +100,14 @@ def load_named_example(name: str) -> Loaded:
 
 def plan(contents: Contents, loaded: Loaded) -> Opening:
     opening, dataset = Opening(contents), loaded.dataset
-    opening.notes += [note.sentence for note in dataset.notes]
     events, solutions = _add_events(opening, dataset)
-    _add_stations(opening, dataset.stations)
+    stations = _add_stations(opening, dataset.stations)
+    every_pick = events.table()
+    if dataset.stations or dataset.picks.events:
+        _flag_disputed(opening, every_pick, stations)
+    _add_loose_picks(opening, every_pick, dataset.loose_picks)
     _add_delays(opening, dataset)
-    _add_solutions(opening, events, solutions)
+    _add_solutions(opening, every_pick, stations, solutions)
     if new_models := tuple(m for m in dataset.models if m not in contents.models):
         layered = tuple(model for model in new_models if model.half_space_vp is None)
         opening.changes.append(changes.SetModels((*contents.models, *layered)))
@@ -71,6 +117,15 @@ def plan(contents: Contents, loaded: Loaded) -> Opening:
     if loaded.setup is None and dataset.picks.events and setup.settings.phases != Settings().phases:
         message = Message("Only {wave} picks are in use: see Phases.", wave=setup.settings.phases)
         opening.notes.append(message)
+    return opening
+
+
+def plan_grouping(contents: Contents, gap_s: float, min_stations: int) -> Opening:
+    """The loose picks made into events, which then get the solutions that waited for them."""
+    events, rest = group_by_time(contents.loose_picks, gap_s, min_stations, contents.events)
+    opening = plan(contents, Loaded(Dataset(picks=events)))
+    if events.events:
+        opening.changes.append(changes.SetLoosePicks(rest))
     return opening
 
 
@@ -111,7 +166,7 @@ def _add_events(opening: Opening, dataset: Dataset) -> tuple[Events, list[Soluti
         solution
         if names.get(solution.event, solution.event) == solution.event
         else replace(solution, event=names[solution.event])
-        for solution in dataset.solutions
+        for solution in (*dataset.solutions, *dataset.other_origins)
     ]
 
 
@@ -122,7 +177,7 @@ def _same_picks(one: PickTable, i: int, other: PickTable, j: int) -> bool:
     return one.picks(i) == other.picks(j)
 
 
-def _add_stations(opening: Opening, added: StationSet) -> None:
+def _add_stations(opening: Opening, added: StationSet) -> StationSet:
     """The newer file wins, so that opening a corrected list corrects the stations."""
     old, labels, same = opening.base.stations, {s.label for s in added}, set(added)
     if moved := sorted({s.label for s in old if s.label in labels and s not in same}):
@@ -133,8 +188,44 @@ def _add_stations(opening: Opening, added: StationSet) -> None:
             )
         )
     stations = [*(station for station in old if station.label not in labels), *added]
-    if set(stations) != set(old):
-        opening.changes.append(changes.SetStations(StationSet(stations)))
+    if set(stations) == set(old):
+        return old
+    opening.changes.append(changes.SetStations(new := StationSet(stations)))
+    return new
+
+
+def _flag_disputed(opening: Opening, picks: PickTable, stations: StationSet) -> None:
+    if labels := sorted(station_label(*name) for name in disputed_names(stations, picks)):
+        message = Message(
+            "These stations are listed at more than one place, and their picks are not used until "
+            "you choose in Edit ▸ Stations: {stations}.",
+            stations=", ".join(labels),
+        )
+        opening.notes.insert(0, message)
+
+
+def _add_loose_picks(opening: Opening, in_events: PickTable, added: PickTable) -> None:
+    if not added.pick_count:
+        return
+    old = opening.base.loose_picks
+    fresh = ~(_among(added, old) | _among(added, in_events))
+    if known := int(np.count_nonzero(~fresh)):
+        opening.notes.append(Message("Picks that were open already: {count}.", count=known))
+    if fresh.any():
+        columns = {name: values[fresh] for name, values in added.columns.items()}
+        table = PickTable([""], np.array([0, added.pick_count - known]), columns)
+        whole = PickTable.concatenate([old, table]).as_one("")
+        opening.changes.append(changes.SetLoosePicks(whole))
+
+
+def _among(picks: PickTable, others: PickTable) -> Flags:
+    if not others.pick_count:
+        return np.zeros(picks.pick_count, dtype=bool)
+    ours, theirs = (
+        pd.MultiIndex.from_arrays([table.columns[name] for name in _PICK_IDENTITY])
+        for table in (picks, others)
+    )
+    return np.asarray(ours.isin(theirs.unique()))
 
 
 def _add_delays(opening: Opening, dataset: Dataset) -> None:
@@ -146,12 +237,23 @@ def _add_delays(opening: Opening, dataset: Dataset) -> None:
         opening.changes.append(changes.SetDelays(delays))
 
 
-def _add_solutions(opening: Opening, events: Events, added: list[Solution]) -> None:
+def _add_solutions(
+    opening: Opening, picks: PickTable, stations: StationSet, added: list[Solution]
+) -> None:
     base = opening.base
     waiting = list({_identity(s): s for s in (*base.unmatched, *added)}.values())
     if not waiting:
         return
-    matches = match_solutions(events.table(), waiting)
+    waited = {_identity(solution) for solution in base.unmatched}
+    matches = match_solutions(picks, waiting, stations)
+    for event, group in matches.items():
+        # One that lost to another of its agency's is another earthquake, however often we match.
+        settled = {solution.agency for solution in base.agency_solutions.get(event, ())}
+        group[:] = [
+            s
+            for s in group
+            if s.event == event or s.agency not in settled or _identity(s) not in waited
+        ]
     matched = {id(solution) for group in matches.values() for solution in group}
     unmatched = tuple(solution for solution in waiting if id(solution) not in matched)
     by_event = {}

@@ -32,6 +32,7 @@ class Hand(QObject):
         self._intents = intents
         intents.trial_dragged.connect(self._on_dragged)
         intents.trial_placed.connect(self._on_placed)
+        intents.trial_nudged.connect(self._on_placed)
 
     def show_scene(self, scene: Scene) -> bool:
         """Whether anything changed that usually keeps still."""
@@ -71,6 +72,9 @@ class Hand(QObject):
 
     def place(self, trial: Hypocentre) -> None:
         self._intents.trial_placed.emit(trial)
+
+    def nudge(self, trial: Hypocentre) -> None:
+        self._intents.trial_nudged.emit(trial)
 
     def drop(self) -> None:
         if self.dragging and self.trial is not None:

@@ -1,7 +1,7 @@
 """Our solution with its ellipse, and the others by name."""
 
 from PySide6.QtCore import QPointF
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QPainter, QPolygonF
 
 from hypodesk.catalog.solutions import OUR_AGENCY, Hypocentre
 from hypodesk.gui.map.hand import has_epicentre
@@ -24,6 +24,7 @@ from hypodesk.messages import tr
 from hypodesk.workspace.scene import Scene
 
 SOLUTION_ROOM_PX = 13
+_SMALL_ELLIPSE_PX = 40
 
 
 def agencies(scene: Scene) -> list[tuple[int, str, Hypocentre]]:
@@ -51,7 +52,20 @@ def draw_earlier(painter: QPainter, at: QPointF) -> None:
     draw_mark(painter, "star", at, 6, None, pen(faded(colours().solution, 0.7)))
 
 
+def _draw_ellipse(painter: QPainter, ring: QPolygonF, opacity: float) -> None:
+    painter.setPen(pen(colours().solution, 1.3))
+    painter.setBrush(faded(colours().solution, opacity))
+    painter.drawPolygon(ring)
+
+
+def _span_px(ring: QPolygonF) -> float:
+    box = ring.boundingRect()
+    return max(box.width(), box.height())
+
+
 class SolutionLayer(SceneLayer):
+    _small_ring: QPolygonF | None = None  # an ellipse that the marks at its centre would hide
+
     def reserve(self, labels: Labels, viewport: Viewport) -> None:
         if self.scene.location is not None:
             at = viewport.epicentre(self.scene.location.solution.hypocentre)
@@ -69,14 +83,10 @@ class SolutionLayer(SceneLayer):
 
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
         location = self.scene.location
-        if location is not None and (ellipse := location.solution.ellipse) is not None:
-            centre = location.solution.hypocentre
-            painter.setPen(pen(colours().solution, 1.3))
-            painter.setBrush(faded(colours().solution, 0.16))
-            # An ellipse larger than this says only that the epicentre is unknown.
-            if ellipse.major_km < 5000:
-                ring = viewport.line(*ellipse.outline(centre.latitude, centre.longitude))
-                painter.drawPolygon(polygon(ring))
+        ring = self._ring(viewport)
+        self._small_ring = ring if 4 <= _span_px(ring) < _SMALL_ELLIPSE_PX else None
+        if self._small_ring is None:
+            _draw_ellipse(painter, ring, 0.16)
         for hypocentre in earlier(self.scene):
             draw_earlier(painter, viewport.epicentre(hypocentre))
         if location is not None and location.better is not None:
@@ -86,8 +96,23 @@ class SolutionLayer(SceneLayer):
         # These keep still, but belong over the stations, which do not.
         for index, _, hypocentre in agencies(self.scene):
             draw_other(painter, viewport.epicentre(hypocentre), index)
-        if self.scene.location is not None:
-            draw_solution(painter, viewport.epicentre(self.scene.location.solution.hypocentre))
+        if self.scene.location is None:
+            return
+        at = viewport.epicentre(self.scene.location.solution.hypocentre)
+        if self._small_ring is None:
+            draw_solution(painter, at)
+        else:
+            # Over the trial's sight, and with a star that fits inside.
+            _draw_ellipse(painter, self._small_ring, 0.35)
+            draw_solution(painter, at, round(_span_px(self._small_ring) / 6))
+
+    def _ring(self, viewport: Viewport) -> QPolygonF:
+        solution = self.scene.location.solution if self.scene.location else None
+        # An ellipse larger than this says only that the epicentre is unknown.
+        if solution is None or solution.ellipse is None or not solution.ellipse.major_km < 5000:
+            return QPolygonF()
+        centre = solution.hypocentre
+        return polygon(viewport.line(*solution.ellipse.outline(centre.latitude, centre.longitude)))
 
     def legend(self) -> list[LegendEntry]:
         def draw_ellipse(painter: QPainter, at: QPointF) -> None:

@@ -52,8 +52,12 @@ class TrialPanel(QWidget):
 
     def _nudge(self, step: QPointF) -> None:
         marker = self._canvas.marker
-        if marker is not None and self.trial_at(marker + step) != self.trial_at(marker):
-            self._place_at(marker + step)
+        if (
+            marker is not None
+            and (to := self.trial_at(marker + step))
+            and to != self.trial_at(marker)
+        ):
+            self.hand.nudge(to)
 
     def _select_at(self, point: QPointF, adding: bool) -> None:
         self.hand.select(self.station_points(), point, adding)

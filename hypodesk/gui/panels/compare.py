@@ -1,16 +1,16 @@
 """Our solution beside the agencies' and our earlier ones."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QSplitter, QToolButton
 
 from hypodesk.catalog.solutions import OUR_AGENCY, Solution
 from hypodesk.gui.intents import Intents
-from hypodesk.gui.panels.base import Panel, date_and_time, pick_name
+from hypodesk.gui.panels.base import Caption, Panel, date_and_time, pick_name, tool_button
 from hypodesk.gui.panels.drawing import residual_scale_s
 from hypodesk.gui.panels.sheet import Sheet
 from hypodesk.gui.panels.sheet_model import Column
@@ -32,26 +32,35 @@ class ComparePanel(Panel):
         hint = tr("Agencies' solutions, and your earlier ones, are compared here.")
         self.solutions = Sheet(self._columns(), hint, single=True)
         self.solutions.row_colour = self._colour
+        self.solutions.row_tip = self._describe
         self.solutions.chosen.connect(self._choose)
         self.solutions.doubleClicked.connect(self._use_as_trial)
-        name = Column(tr("Pick"), "", lambda i: pick_name(self.scene.picks[i]), sample="WWWW Pg")
-        theirs = self._residuals(tr("Their residual (s)"), "theirs")
-        self.picks = Sheet([name, theirs, self._residuals(tr("Ours (s)"), "ours")], "")
+        name = Column(tr("Pick"), "", lambda i: pick_name(self.scene.picks[i]), sample="WWWW P")
+        theirs = self._residuals(tr("Theirs"), "theirs")
+        self.picks = Sheet([name, theirs, self._residuals(tr("Ours"), "ours")], "")
+        self.picks.row_colour = self._residual_colour
         self.picks.chosen.connect(intents.picks_selected)
-        self.summary = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
-        self.summary.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.summary.setFont(self.picks.horizontalHeader().font())
-        self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self.use = QPushButton(tr("Use as the trial"))
+        self.summary = Caption("foreground")
+        self.use = tool_button(tr("Use as the trial"), tr("Move the trial to this solution"))
         self.use.clicked.connect(self._use_as_trial)
-        side, below = QVBoxLayout(), QHBoxLayout()
-        side.addWidget(self.summary, 1)
-        side.addWidget(self.use)
-        below.setSpacing(6)
-        below.addWidget(self.picks, 3)
-        below.addLayout(side, 2)
-        self.column.addWidget(self.solutions, 6)
-        self.column.addLayout(below, 5)
+        self.add = tool_button(tr("Add") + " ▾", tr("Load, type or fetch an agency's solution"))
+        self.add.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.add.setMenu(QMenu(self.add))
+        self.add.hide()
+        sheets, below = QSplitter(childrenCollapsible=False), QHBoxLayout()
+        sheets.addWidget(self.solutions)
+        sheets.addWidget(self.picks)
+        sheets.setSizes([720, 280])
+        for widget in (self.add, self.use):
+            below.addWidget(widget)
+        below.addWidget(self.summary, 1)
+        self.column.addWidget(sheets, 1)
+        self.column.addLayout(below)
+
+    def offer(self, actions: Sequence[QAction]) -> None:
+        """Put ways of adding an agency's solution under the Add button."""
+        self.add.menu().addActions(actions)
+        self.add.show()
 
     def _columns(self) -> list[Column]:
         def compared(field: str) -> Callable[[int], float | None]:
@@ -62,7 +71,7 @@ class ComparePanel(Panel):
 
         difference = tr("Theirs minus ours.")
         return [
-            Column(tr("Solution"), "", self._name, sample="0" * 13),
+            Column(tr("Solution"), "", self._name, sample="0" * 8),
             Column(tr("Depth"), "km", own("depth_km"), ".1f", sample="000.0"),
             Column(tr("Distance"), "km", compared("distance_km"), ".1f", sample="000.0"),
             Column(tr("Bearing"), "°", compared("bearing_deg"), ".0f", sample="000",
@@ -71,15 +80,19 @@ class ComparePanel(Panel):
             Column(tr("Δ time"), "s", compared("time_difference_s"), "+.2f", tip=difference),
             Column(tr("RMS"), "s", self._rms_s, ".2f", sample="00.00",
                    tip=tr("Their hypocentre against our picks, with the origin time refitted.")),
-            Column(tr("In our region"), "90%", self._region, sample=tr("Epicentre only"),
-                   tip=tr("Whether it lies in our 90% ellipse and depth interval.")),
+            Column(tr("In region"), "90%", self._region, sample=tr("Epicentre"),
+                   tip=tr("Whether it lies in our 90% ellipse, our depth interval, or both.")),
         ]  # fmt: skip
 
     def _residuals(self, title: str, whose: str) -> Column:
-        def residual_s(i: int) -> float:
-            return self._fits[whose].residual_s[i]
+        return Column(title, "s", lambda i: self._fits[whose].residual_s[i], "+.2f",
+                      sample="+0.00", tip=tr("Residual: observed minus computed."))  # fmt: skip
 
-        return Column(title, "", residual_s, "+.2f", bar=lambda i: residual_s(i) / self._scale_s)
+    def _residual_colour(self, i: int) -> str:
+        theme, residual_s = colours(), self._fits["theirs"].residual_s[i]
+        if not abs(residual_s) > self._scale_s / 2:
+            return theme.foreground
+        return theme.late if residual_s > 0 else theme.early
 
     def _solution(self, key: int) -> Solution:
         location = self.scene.location
@@ -112,8 +125,8 @@ class ComparePanel(Panel):
         if comparison is None or comparison.in_ellipse is None:
             return ""
         if comparison.in_ellipse:
-            return tr("Yes") if comparison.in_depth_interval else tr("Epicentre only")
-        return tr("Depth only") if comparison.in_depth_interval else tr("No")
+            return tr("Yes") if comparison.in_depth_interval else tr("Epicentre")
+        return tr("Depth") if comparison.in_depth_interval else tr("No")
 
     def refresh(self, scene: Scene) -> None:
         if self.changed("event"):
@@ -133,7 +146,7 @@ class ComparePanel(Panel):
         key = OURS if keys == [OURS] else self._key
         self.solutions.show_rows(keys, [key])
         self.use.setEnabled(bool(keys))
-        self.summary.setText(self._describe(key) if keys else "")
+        self.summary.set_text(self._describe(key) if keys else "")
         if keys == [OURS]:
             self._key = 0  # so that the first other solution to come is selected
 
@@ -156,7 +169,7 @@ class ComparePanel(Panel):
     def _describe(self, key: int) -> str:
         at = self._solution(key).hypocentre
         time = f"{date_and_time(at.time_s)} UTC" if math.isfinite(at.time_s) else ""
-        return f"{self._name(key)}\n{at.latitude:.4f}°, {at.longitude:.4f}°\n{time}"
+        return f"{self._name(key)}  {at.latitude:.4f}°, {at.longitude:.4f}°  {time}"
 
     def _use_as_trial(self) -> None:
         at = self._solution(self._key if self.scene.others else OURS).hypocentre

@@ -36,6 +36,8 @@ from hypodesk.gui.panels.section_frame import SectionFrame
 from hypodesk.gui.theme import colours
 from hypodesk.messages import tr
 
+_LEAST_RULING_PX = 20  # thinner layers show as steps of tint alone
+
 
 class SectionView(Canvas):
     zoomed = Signal(float)  # by how much the range of depths should grow
@@ -138,13 +140,16 @@ class SectionView(Canvas):
         ground = faded((DARK if theme.dark else LIGHT).land, 0.75)
         painter.fillRect(below(0), ground)
         shown = [depth_km for depth_km in interfaces_km if depth_km < frame.bottom_km]
-        for depth_km in shown:
+        ruled_y = math.inf
+        for depth_km in reversed(shown):  # upwards, so that the Moho always has its line
             layer = below(depth_km)
             if depth_km > 0:
                 tint = faded("#000000" if theme.dark else "#8a6a3a", 0.4 / (len(shown) + 3))
                 painter.fillRect(layer, tint)
-            painter.setPen(pen(faded(theme.muted, 0.45), 1, Qt.PenStyle.DashLine))
-            painter.drawLine(layer.topLeft(), layer.topRight())
+            if ruled_y - layer.top() >= _LEAST_RULING_PX:
+                ruled_y = layer.top()
+                painter.setPen(pen(faded(theme.muted, 0.45), 1, Qt.PenStyle.DashLine))
+                painter.drawLine(layer.topLeft(), layer.topRight())
         painter.setPen(pen(faded(theme.muted, 0.7)))
         painter.drawLine(below(0).topLeft(), below(0).topRight())
 

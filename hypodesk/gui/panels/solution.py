@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QColor, QPalette
+from PySide6.QtGui import QAction, QColor, QPalette, QResizeEvent
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QLabel, QLineEdit, QPlainTextEdit
 
 from hypodesk.catalog.solutions import Hypocentre, Solution
@@ -14,8 +14,9 @@ from hypodesk.gui.panels.base import Caption, Panel, date_and_time, number
 from hypodesk.gui.panels.figures import Badge, Figures
 from hypodesk.gui.theme import colours
 from hypodesk.location.settings import MAX_DEPTH_KM
-from hypodesk.messages import tr
+from hypodesk.messages import HypodeskError, tr
 from hypodesk.workspace.scene import Scene
+from hypodesk.workspace.typed_solution import typed_number
 
 if TYPE_CHECKING:
     from hypodesk.catalog.places import Place
@@ -50,6 +51,7 @@ class SolutionPanel(Panel):
         heading.addWidget(self.time, 1)
         heading.addWidget(self.badge)
         position.setSpacing(4)
+        self._titles: list[QLabel] = []
         self.fields = {name: QLineEdit() for name in _FIELDS}
         titles = (tr("Lat (°)"), tr("Lon (°)"), tr("Depth (km)"))
         for (name, field), title in zip(self.fields.items(), titles, strict=True):
@@ -57,7 +59,12 @@ class SolutionPanel(Panel):
             field.setAccessibleName(title)
             field.setToolTip(tr("Type a value and press Enter to move the trial there."))
             field.returnPressed.connect(self._place_trial)
-            position.addWidget(QLabel(title))
+            widest = "-000.0" if name == "depth_km" else "-000.0000"
+            field.setMinimumWidth(field.fontMetrics().horizontalAdvance(widest) + 12)
+            label = QLabel(title)
+            label.setMinimumWidth(label.fontMetrics().horizontalAdvance("km"))
+            self._titles.append(label)
+            position.addWidget(label)
             position.addWidget(field, 3 if name == "depth_km" else 4)
         self.column.addLayout(heading)
         self.column.addWidget(self.place)
@@ -70,6 +77,16 @@ class SolutionPanel(Panel):
         copy.triggered.connect(lambda: QApplication.clipboard().setText(self.text()))
         self.addAction(copy)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """In a narrow panel the titles give way, never the digits."""
+        fields, measure = self.fields.values(), self.fontMetrics().horizontalAdvance
+        titles = [field.accessibleName() for field in fields]
+        room = self.width() - sum(field.minimumWidth() for field in fields) - 36
+        if sum(map(measure, titles)) > room:
+            titles = [tr("°N"), tr("°E"), tr("km")]
+        for label, title in zip(self._titles, titles, strict=True):
+            label.setText(title)
 
     def show_place(self, place: "Place | None") -> None:
         self._place = place
@@ -142,18 +159,9 @@ class SolutionPanel(Panel):
                 continue  # it keeps the digits that are not shown
             _, least, most = _FIELDS[name]
             try:
-                value = float(field.text().replace(",", ".").replace("−", "-"))
-            except ValueError:
-                value = math.nan
-            if not least <= value <= most:
-                problem = tr(
-                    '{field} must be a number from {least:g} to {most:g}, not "{text}".',
-                    field=field.accessibleName(),
-                    least=least,
-                    most=most,
-                    text=field.text(),
-                )
-                self.intents.problem_reported.emit(problem)
+                value = typed_number(field.text(), field.accessibleName(), least, most)
+            except HypodeskError as error:
+                self.intents.problem_reported.emit(str(error.message))
                 field.setFocus()
                 return
             values[name] = value - 360 if name == "longitude" and value > 180 else value

@@ -11,7 +11,6 @@ from hypodesk.gui.panels.misfit import MisfitPanel
 from hypodesk.gui.panels.residual_plots import TRAVEL_TIME, ResidualPlotsPanel
 from hypodesk.gui.panels.residual_table import ResidualTablePanel
 from hypodesk.gui.panels.wadati import WadatiPanel
-from hypodesk.gui.plot import Plot
 from hypodesk.gui.theme import colours
 from hypodesk.location.results import Wadati
 from hypodesk.messages import Message
@@ -94,15 +93,9 @@ def test_a_hidden_panel_does_nothing_until_it_is_shown(qtbot, desk):
     assert panel.chart.drawing is None
 
 
-@pytest.fixture(params=["chart", "plot"])
-def figure(request, qtbot, desk):
-    if request.param == "chart":
-        return desk.open(qtbot, WadatiPanel).chart
-    plot = Plot()
-    qtbot.addWidget(plot)
-    plot.plot([0, 1], [0, 1], symbol="o", symbolBrush=colours().p_wave)
-    plot.show()
-    return plot
+@pytest.fixture
+def figure(qtbot, desk):
+    return desk.open(qtbot, WadatiPanel).chart
 
 
 def test_exports_hold_the_data(qtbot, figure, tmp_path):
@@ -120,4 +113,4 @@ def test_exports_hold_the_data(qtbot, figure, tmp_path):
 def test_a_failed_export_is_a_sentence(qtbot, figure, tmp_path):
     figure.exporter.export(tmp_path / "absent" / "a.png")
     qtbot.waitUntil(lambda: figure.findChild(QMessageBox) is not None)
-    assert "could not be written" in figure.findChild(QMessageBox).text()
+    assert "cannot be written" in figure.findChild(QMessageBox).text()
