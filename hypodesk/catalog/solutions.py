@@ -1,7 +1,7 @@
 """Solutions: where someone, this program or an agency, puts an event."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -89,7 +89,7 @@ class Solution:
     depth_high_km: float | None = None
     time_error_s: float | None = None  # half of the 90% interval
     quality: str = ""
-    arrivals: tuple[Arrival, ...] = ()
+    arrivals: Sequence[Arrival] = ()
     notes: tuple[Message, ...] = ()
     # What made one of ours, as JSON values: "version", "settings", "model", "delays", "start".
     recipe: Mapping[str, Any] = field(default_factory=dict)

@@ -100,6 +100,13 @@ class SetAttachment:
     attachment: Attachment | None  # None removes it
 
 
+@dataclass(frozen=True)
+class SetContents:
+    """Another project."""
+
+    contents: Contents
+
+
 Change = (
     AddEvents
     | DropLastEvents
@@ -113,6 +120,7 @@ Change = (
     | SetPreferred
     | SetLoosePicks
     | SetAttachment
+    | SetContents
 )
 
 
@@ -155,6 +163,8 @@ def apply(old: Contents, change: Change) -> tuple[Contents, Change]:
         case SetAttachment(name, attachment):
             new = replace(old, attachments=_updated(old.attachments, {name: attachment}))
             return new, SetAttachment(name, old.attachments.get(name))
+        case SetContents(contents):
+            return contents, SetContents(old)
         case _:
             assert_never(change)
 

@@ -1,8 +1,9 @@
 """The open events. Picks stay in the columns they were read into, until an event is edited."""
 
 from bisect import bisect_right
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import accumulate
 
 import numpy as np
 
@@ -19,6 +20,12 @@ class Events:
     names: tuple[str, ...] = ()
     rows: Mapping[str, int] = field(default_factory=dict)
     edited: Mapping[str, tuple[Pick, ...]] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, tables: Sequence[PickTable], edited: Mapping[str, tuple[Pick, ...]]) -> "Events":
+        names = tuple(name for table in tables for name in table.events)
+        first_rows = tuple(accumulate((len(table.events) for table in tables), initial=0))[:-1]
+        return cls(tuple(tables), first_rows, names, {n: i for i, n in enumerate(names)}, edited)
 
     def __len__(self) -> int:
         return len(self.names)
@@ -65,9 +72,7 @@ class Events:
         )
 
     def without_last_table(self) -> "Events":
-        names = self.names[: self.first_rows[-1]]
-        rows = {name: row for row, name in enumerate(names)}
-        return Events(self.tables[:-1], self.first_rows[:-1], names, rows, self.edited)
+        return Events.of(self.tables[:-1], self.edited)
 
     def with_picks(self, name: str, picks: tuple[Pick, ...] | None) -> "Events":
         """None goes back to the picks as they were read."""

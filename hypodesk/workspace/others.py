@@ -2,7 +2,7 @@
 
 import math
 
-from hypodesk.catalog.solutions import Hypocentre, Solution
+from hypodesk.catalog.solutions import Solution
 from hypodesk.workspace.changes import Contents
 
 _EARLIER_SHOWN = 5
@@ -24,11 +24,10 @@ def other_solutions(
     return (*contents.agency_solutions.get(event, ()), *ours)
 
 
-def known_hypocentre(contents: Contents, event: str) -> Hypocentre | None:
-    """Where we last put the event, if we have."""
+def known_solution(contents: Contents, event: str) -> Solution | None:
+    """The accepted solution, or else our latest."""
     ours = contents.solutions.get(event)
-    solution = contents.preferred.get(event) or (ours[-1] if ours else None)
-    return solution.hypocentre if solution else None
+    return contents.preferred.get(event) or (ours[-1] if ours else None)
 
 
 def _coincide(one: Solution, other: Solution) -> bool:

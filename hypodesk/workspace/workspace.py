@@ -11,6 +11,7 @@ from hypodesk.workspace.changes import (
     AddEvents,
     Change,
     Contents,
+    SetContents,
     SetPicks,
     SetPreferred,
     SetSetup,
@@ -29,7 +30,7 @@ class Edit:
     name: str
     changes: tuple[Change, ...]
     event: str | None  # to show afterwards, so that nothing changes out of sight
-    handiwork: bool  # whether it would be lost on closing
+    handiwork: bool  # whether opening the same files again would not bring it back
 
 
 class Workspace:
@@ -58,6 +59,14 @@ class Workspace:
     @property
     def has_unsaved_work(self) -> bool:
         return any(edit.handiwork for edit in self._undo)
+
+    def start_over(self, contents: Contents, event: str | None) -> None:
+        """Turn to another project. Undo does not reach back into the last."""
+        self.contents, self.event, self.picks = contents, None, ()
+        self.selected_picks = frozenset()
+        self._undo.clear()
+        self._redo.clear()
+        self._settle((SetContents(contents),), event)
 
     def select_event(self, event: str) -> None:
         if event != self.event:
