@@ -11,6 +11,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from hypodesk.gui.dialogs.export import ExportDialog
+from hypodesk.gui.dialogs.fetch import FetchDialog
 from hypodesk.gui.dialogs.form import FormDialog
 from hypodesk.gui.dialogs.grouping import GroupingDialog
 from hypodesk.gui.dialogs.report import ReportDialog
@@ -45,9 +46,11 @@ class DataTools(QObject):
         self._export.setShortcut(QKeySequence("Ctrl+E"))
         self._group = add("group_picks", tr("Group loose picks…"), self._show_grouping)
         self._type = add("type_solution", tr("Type an agency's solution…"), self._show_typing)
+        self._fetch = add("fetch_solutions", tr("Fetch an agency's solutions…"), self._show_fetch)
         self._agency_actions = [
             add("load_catalogue", tr("Load an agency's catalogue…"), self._choose_catalogue),
             self._type,
+            self._fetch,
         ]
         self.file_actions = [
             add("open_folder", tr("Open a folder…"), self._choose_folder),
@@ -80,8 +83,8 @@ class DataTools(QObject):
         return action
 
     def _refresh(self) -> None:
-        self._export.setEnabled(self._workspace.event is not None)
-        self._type.setEnabled(self._workspace.event is not None)
+        for action in (self._export, self._type, self._fetch):
+            action.setEnabled(self._workspace.event is not None)
         self._group.setEnabled(self._workspace.contents.loose_picks.pick_count > 0)
 
     def _offer_to_panels(self) -> None:
@@ -137,6 +140,11 @@ class DataTools(QObject):
     def _show_typing(self) -> None:
         if (event := self._workspace.event) is not None:
             SolutionDialog(self._workspace, event, self._window).open()
+
+    def _show_fetch(self) -> None:
+        dialog = FetchDialog(self._workspace, self._window)
+        dialog.fetched.connect(self._opener.open_fetched)
+        dialog.open()
 
     def _show_export(self) -> None:
         dialog = ExportDialog(self._workspace, self._opener.inputs, self._window)

@@ -63,11 +63,11 @@ class Opener(QObject):
 
         self._ask(load)
 
-    def open_dataset(self, dataset: "Dataset") -> None:
+    def open_fetched(self, dataset: "Dataset", service: str) -> None:
         def load() -> "Loaded":
             from hypodesk.workspace.opening import Loaded
 
-            return Loaded(dataset)
+            return Loaded(dataset, service=service)
 
         self._ask(load)
 

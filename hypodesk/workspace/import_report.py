@@ -48,7 +48,7 @@ def report_entries(loaded: "Loaded", remarks: Sequence[Message]) -> list[Entry]:
             held = counts(file.dataset) if file.dataset else Message("Drawn on the map.")
             entries.append(Entry(file.path, file.format, None, READ, held))
     if not loaded.files:
-        entries.append(Entry(None, "", None, READ, counts(loaded.dataset)))
+        entries.append(Entry(None, loaded.service, None, READ, counts(loaded.dataset)))
     entries += [Entry(None, "", None, NOTE, remark) for remark in remarks]
     return entries + [_note_entry(note) for note in loaded.dataset.notes]
 

@@ -39,6 +39,7 @@ class Loaded:
     setup: Setup | None = None  # an example brings its own
     files: tuple[FileReport, ...] = ()
     overlays: tuple[Path, ...] = ()  # GeoJSON that is not a catalogue
+    service: str = ""  # the one that it was fetched from
 
     @property
     def questions(self) -> list[Path]:
@@ -107,7 +108,10 @@ def plan(contents: Contents, loaded: Loaded) -> Opening:
         _flag_disputed(opening, every_pick, stations)
     _add_loose_picks(opening, every_pick, dataset.loose_picks)
     _add_delays(opening, dataset)
-    _add_solutions(opening, every_pick, stations, solutions)
+    matched = _add_solutions(opening, every_pick, stations, solutions)
+    if solutions and events and not dataset.picks.events:  # or nothing might be seen to happen
+        message = Message("Events that gained a solution to compare with: {count}.", count=matched)
+        opening.notes.insert(0, message)
     if new_models := tuple(m for m in dataset.models if m not in contents.models):
         layered = tuple(model for model in new_models if model.half_space_vp is None)
         opening.changes.append(changes.SetModels((*contents.models, *layered)))
@@ -239,11 +243,12 @@ def _add_delays(opening: Opening, dataset: Dataset) -> None:
 
 def _add_solutions(
     opening: Opening, picks: PickTable, stations: StationSet, added: list[Solution]
-) -> None:
+) -> int:
+    """Gives the number of events that gain one."""
     base = opening.base
     waiting = list({_identity(s): s for s in (*base.unmatched, *added)}.values())
     if not waiting:
-        return
+        return 0
     waited = {_identity(solution) for solution in base.unmatched}
     matches = match_solutions(picks, waiting, stations)
     for event, group in matches.items():
@@ -272,6 +277,7 @@ def _add_solutions(
                 count=len(unmatched),
             )
         )
+    return len(by_event)
 
 
 def _identity(solution: Solution) -> tuple[str, str, str]:
