@@ -40,10 +40,12 @@ SCHEMA = Schema(
         Column("onset", "onset inicio"),
         Column("polarity", "polarity polaridad firstmotion"),
         Column("used", "used usado usada"),
+        Column("automatic", "automatic automatico automatica"),
     ),
     required=("station", "phase", TIME_REQUIRED),
 )
 
+_YES_OR_NO = {"yes": "1 true yes y t si verdadero", "no": "0 false no n f falso"}
 _WORDS = {
     "onset": {
         "impulsive": "i impulsive impulsivo impulsiva",
@@ -54,7 +56,8 @@ _WORDS = {
         "up": "up u c + positive compression compresion arriba",
         "down": "down d - negative dilatation dilatacion abajo",
     },
-    "used": {"yes": "1 true yes y t si verdadero", "no": "0 false no n f falso"},
+    "used": _YES_OR_NO,
+    "automatic": _YES_OR_NO,
 }
 _NEAR_MIDNIGHT_S = 1800.0
 
@@ -65,7 +68,36 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source, options: ReadOptions) -> Dataset:
     table = Table(source, SCHEMA, options)
-    columns = {
+    columns = pick_columns(table)
+    event = table.events()
+    named = np.asarray(event != "")
+    loose = table.kept & ~named & columns["automatic"] & ("event" in table)
+    loose_picks = loose_table({name: values[loose] for name, values in columns.items()})
+    table.kept &= ~loose
+    if named[table.kept].any():
+        table.reject(~named, "event", Message("a name"))
+    elif table.kept.any():
+        name = event_name(columns["time_s"][table.kept].min())
+        event = categorical(np.zeros(len(table), dtype=np.int64), [name])
+    _carry_past_midnight(table, event, columns["time_s"])
+    if not table.kept.all():
+        event = event[table.kept]
+        columns = {name: values[table.kept] for name, values in columns.items()}
+    return Dataset(
+        picks=PickTable.from_columns(event, columns),
+        loose_picks=loose_picks,
+        notes=tuple(table.notes),
+    )
+
+
+def loose_table(columns: dict[str, Any]) -> PickTable:
+    """Picks that belong to no event."""
+    return PickTable([""], np.array([0, len(columns["time_s"])]), columns).as_one("")
+
+
+def pick_columns(table: Table) -> dict[str, Any]:
+    """By the fields of Pick, with a value for every row, kept or not."""
+    return {
         "station": table.text("station", required=True),
         "phase": recode(table.text("phase", required=True), _tidy_phase),
         "time_s": read_times(table, clock_required=True),
@@ -76,19 +108,8 @@ def read(source: Source, options: ReadOptions) -> Dataset:
         "onset": _words(table, "onset"),
         "polarity": _words(table, "polarity"),
         "used": np.asarray(_words(table, "used") != "no"),
+        "automatic": np.asarray(_words(table, "automatic") == "yes"),
     }
-    event = table.events()
-    named = np.asarray(event != "")
-    if named[table.kept].any():
-        table.reject(~named, "event", Message("a name"))
-    elif table.kept.any():
-        name = event_name(columns["time_s"][table.kept].min())
-        event = categorical(np.zeros(len(table), dtype=np.int64), [name])
-    _carry_past_midnight(table, event, columns["time_s"])
-    if not table.kept.all():
-        event = event[table.kept]
-        columns = {name: values[table.kept] for name, values in columns.items()}
-    return Dataset(picks=PickTable.from_columns(event, columns), notes=tuple(table.notes))
 
 
 def event_name(first_pick_s: float) -> str:

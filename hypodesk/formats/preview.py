@@ -1,12 +1,13 @@
 """The top of a table as it would be read, for a user who must say which column is which."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from os import PathLike
 from pathlib import Path
 
 from hypodesk.formats import delays_table, model_table, picks_table, solutions_table, stations_table
+from hypodesk.formats.bare_stations import inferred_header
 from hypodesk.formats.cells import text_rows
 from hypodesk.formats.options import ReadOptions
 from hypodesk.formats.schema import Header, Schema, header_by_shape, nearest_header, why_no_table
@@ -48,6 +49,8 @@ def preview(path: str | PathLike[str], options: ReadOptions | None = None) -> Pr
     source = Source.open(Path(path), options.encoding)
     schema, header = _identify(source, options)
     matches = schema.match(header, options.columns) if schema else {}
+    if header is source.view(inferred_header):  # its headings are ours, not the file's
+        header = replace(header, headings=[""] * len(header.headings))
     return Preview(
         tuple(header.headings),
         _first_rows(source, header),
@@ -63,6 +66,8 @@ def _identify(source: Source, options: ReadOptions) -> tuple[Schema | None, Head
     for schema in schemas:
         if header := schema.find_header(source, options.columns):
             return schema, header
+    if options.kind in (None, "stations") and (header := source.view(inferred_header)):
+        return stations_table.SCHEMA, header
     if nearest := nearest_header(source, schemas, options.columns):
         return nearest
     if header := source.view(header_by_shape):

@@ -73,7 +73,7 @@ class Schema:
 
 def _candidate_headers(source: Source) -> list[Header]:
     """Every way to read each of the first lines as a header. Comments come last."""
-    rows = {(row.sheet, row.separator, row.line): row for row in _first_rows(source)}
+    rows = {(row.sheet, row.separator, row.line): row for row in first_rows(source)}
     headers = []
     for (sheet, separator, line), row in rows.items():
         below = rows.get((sheet, separator, line + 1))
@@ -84,7 +84,8 @@ def _candidate_headers(source: Source) -> list[Header]:
     return sorted(headers, key=lambda header: header.headings[0].startswith("#"))
 
 
-def _first_rows(source: Source) -> Iterator[Header]:
+def first_rows(source: Source) -> Iterator[Header]:
+    """Each of the first lines, split at each separator that it holds."""
     if is_workbook(source):
         for title, rows in source.view(sheets).items():
             width = max(map(len, rows[:_LINES_SEARCHED]))
@@ -106,7 +107,7 @@ def header_by_shape(source: Source) -> Header | None:
     """
     shapes: dict[tuple[str, str, int], list[Header]] = {}
     lines = Counter[str]()
-    for row in _first_rows(source):
+    for row in first_rows(source):
         if sum(map(bool, row.headings)) > 1:
             shapes.setdefault((row.sheet, row.separator, len(row.headings)), []).append(row)
             lines[row.separator] += 1

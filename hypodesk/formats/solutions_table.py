@@ -1,15 +1,26 @@
 """The solutions table: [event], time, latitude, longitude, depth_km, [agency], [magnitude], ..."""
 
 import math
+import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.solutions import Ellipse, Hypocentre, Solution
 from hypodesk.formats.dataset import Dataset
-from hypodesk.formats.headings import EVENT, KILOMETRES, LATITUDE, LONGITUDE, Column, match_columns
+from hypodesk.formats.headings import (
+    EVENT,
+    KILOMETRES,
+    LATITUDE,
+    LONGITUDE,
+    Column,
+    match_columns,
+    plain,
+)
 from hypodesk.formats.options import ReadOptions
-from hypodesk.formats.schema import Schema
+from hypodesk.formats.schema import Header, Schema
 from hypodesk.formats.source import Source
 from hypodesk.formats.stations_table import ELEVATION
 from hypodesk.formats.table import Table
@@ -50,6 +61,14 @@ SCHEMA = Schema(
 )
 _SIGNS_OF_STATIONS = (Column("station", "station sta estacion"), ELEVATION)
 _DEPTH_RANGE_KM = (-10.0, 1000.0)
+_SCALES = ("mw", "ms", "ml", "mb", "md")  # of several magnitudes, the first given is taken
+# The headings of each agency's own downloads, in letters alone.
+_FORMS = (
+    ("IGP", {"fechautc", "horautc", "fechacorte"}),
+    ("IGP", {"fechautc", "horautc", "profundidadkm", "magnitudm"}),
+    ("IGP", {"fechautc", "horautc", "profundidadkm", "magnitudmb", "magnitudms", "magnitudmw"}),
+    ("USGS", {"time", "mag", "magtype", "net", "id", "updated", "place"}),
+)
 
 
 def recognises(source: Source) -> bool:
@@ -59,7 +78,15 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source, options: ReadOptions) -> Dataset:
-    table = Table(source, SCHEMA, options)
+    return from_header(source, SCHEMA.find_header(source, options.columns), options)
+
+
+def from_header(source: Source, header: Header | None, options: ReadOptions) -> Dataset:
+    words = [re.sub("[^a-z]", "", plain(text)) for text in (header.headings if header else ())]
+    publisher = next((agency for agency, form in _FORMS if form <= set(words)), "")
+    scales = _scale_columns(words, options)
+    schema = replace(SCHEMA, columns=(*SCHEMA.columns, *(Column(name, "") for name in scales)))
+    table = Table(source, schema, replace(options, columns={**options.columns, **scales}), header)
     time_s = read_times(table, clock_required=False)
     latitude, longitude = table.coordinates()
     depth_km = table.numbers("depth_km")
@@ -71,11 +98,15 @@ def read(source: Source, options: ReadOptions) -> Dataset:
 
     names = [column.name for column in _FIGURES] + ["time_error_s"]
     figures = [table.numbers(name, incidental=True) for name in names]
+    if scales:
+        figures[0] = _first_magnitudes(table, list(scales))
+    # ComCat's rows go by the name of USGS, whichever network contributed them.
+    agencies = np.full(len(table), publisher) if publisher == "USGS" else table.text("agency")
     axes = [table.numbers(column.name, incidental=True) for column in _ELLIPSE]
     solutions = []
     for place, (event, agency, quality), values, ellipse in zip(
         rows(latitude, longitude, depth_km, time_s),
-        rows(table.events(), table.text("agency"), table.text("quality")),
+        rows(table.events(), agencies, table.text("quality")),
         rows(*figures),
         rows(*axes),
         strict=True,
@@ -87,10 +118,29 @@ def read(source: Source, options: ReadOptions) -> Dataset:
             Solution(
                 hypocentre=Hypocentre(*place),
                 event=event,
-                agency=agency or source.path.stem,
+                agency=agency or publisher or source.path.stem,
                 quality=quality,
                 ellipse=Ellipse(*ellipse) if all(value >= 0 for value in ellipse) else None,
                 **stated,
             )
         )
     return Dataset(solutions=tuple(solutions), notes=tuple(table.notes))
+
+
+def _scale_columns(words: list[str], options: ReadOptions) -> dict[str, str]:
+    """Where the table has a column for each scale of magnitude and no other: their numbers."""
+    found = {re.sub("^mag(nitude?)?", "", word): str(i) for i, word in enumerate(words, 1) if word}
+    scales = {name: found[name] for name in _SCALES if name in found}
+    chosen = "" in found or any(key.endswith("magnitude") for key in options.columns)
+    return scales if len(scales) > 1 and not chosen else {}
+
+
+def _first_magnitudes(table: Table, scales: list[str]) -> Floats:
+    magnitudes = np.full(len(table), np.nan)
+    for name in scales:
+        magnitudes = np.where(
+            np.isnan(magnitudes), table.numbers(name, incidental=True), magnitudes
+        )
+    columns = ", ".join(map(table.heading, scales))
+    table.note(None, Message("Each event has the first given of: {columns}.", columns=columns))
+    return magnitudes

@@ -1,5 +1,7 @@
 """The stations table: station, latitude, longitude, [elevation_m], [network]."""
 
+from typing import Any
+
 import numpy as np
 
 from hypodesk.catalog.stations import AMBIGUOUS, Station, StationSet
@@ -8,6 +10,7 @@ from hypodesk.formats.headings import LATITUDE, LONGITUDE, METRES, NETWORK, STAT
 from hypodesk.formats.options import ReadOptions
 from hypodesk.formats.schema import Schema
 from hypodesk.formats.source import Source
+from hypodesk.formats.station_checks import swap_warning
 from hypodesk.formats.table import Table
 from hypodesk.messages import HypodeskError, Message
 
@@ -36,8 +39,10 @@ def read(source: Source, options: ReadOptions) -> Dataset:
     return from_table(Table(source, SCHEMA, options))
 
 
-def from_table(table: Table) -> Dataset:
-    codes, networks = table.text("station", required=True), table.text("network")
+def from_table(table: Table, codes: Any = None, networks: Any = None) -> Dataset:
+    """`codes` and `networks` stand in for the table's own columns."""
+    if codes is None:
+        codes, networks = table.text("station", required=True), table.text("network")
     latitude, longitude = table.coordinates()
     ground_m = table.numbers("elevation_m")
     elevation_m = np.nan_to_num(ground_m) - np.nan_to_num(table.numbers("sensor_depth_m"))
@@ -52,7 +57,9 @@ def from_table(table: Table) -> Dataset:
         except HypodeskError as error:
             table.skip(row, error.message)
     stations = StationSet(rows)
-    for (code, network), row in {(s.code, s.network): row for s, row in rows.items()}.items():
-        if stations.index_of(code, network) == AMBIGUOUS:
+    for code, row in {station.code: row for station, row in rows.items()}.items():
+        if stations.index_of(code) == AMBIGUOUS:
             table.note(row, Message("Station {code} is listed at two places.", code=code))
+    if warning := swap_warning(stations):
+        table.note(None, warning)
     return Dataset(stations=stations, notes=tuple(table.notes))

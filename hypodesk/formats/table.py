@@ -102,7 +102,7 @@ class Table:
     def events(self) -> Any:
         """The event column. Whole numbers that a script saved as 1.0 and 2.0 are 1 and 2."""
         column = self.text("event")
-        if all(re.fullmatch(r"(\d+\.0)?", name) for name in column.categories):
+        if all(re.fullmatch(r"(-?\d+\.0)?", name) for name in column.categories):
             return recode(column, lambda name: name.removesuffix(".0"))
         return column
 

@@ -27,6 +27,7 @@ from hypodesk.messages import Message
 TIME_REQUIRED = "time|date|year"
 
 _NUMBER = re.compile(r"-?[0-9]+(?:[.,][0-9]*)?")
+_UNKNOWN_FIELD = re.compile(r"(?<![^/])(?:-+|\?+|00?|)(?=/)|(?<=/)(?:-+|\?+|00?)$")
 _EXCEL_ZERO_S = from_fields(1899, 12, 30)
 _EARLIEST_S, _LATEST_S = from_fields(1, 1, 3), from_fields(9999, 12, 29)
 
@@ -64,6 +65,8 @@ def read_times(table: Table, *, clock_required: bool) -> Floats:
             None, Message("The table has a year, but no month or no day."), "columns"
         )
     count = len(table)
+    if not clock_required:
+        _complete_dates(table, "date" if "date" in table else name)
     if name == "year" or (name == "time" and "minute" in table and "hour" not in table):
         # In "año, mes, día, hora, minuto" the hora is only the hour.
         day_s, clock_s, offset_s = np.full((3, count), np.nan)
@@ -91,6 +94,16 @@ def read_times(table: Table, *, clock_required: bool) -> Floats:
     time_s = _in_utc(table, name, moments.day_s + np.nan_to_num(moments.clock_s), moments.offset_s)
     table.reject(~((time_s > _EARLIEST_S) & (time_s < _LATEST_S)), name, Message("a date and time"))
     return time_s
+
+
+def _complete_dates(table: Table, name: str) -> None:
+    """Historical catalogues write -/-/1471 for an event of which only the year is known."""
+    codes, texts = distinct(table.cells[name])
+    whole = [_UNKNOWN_FIELD.sub("1", t) if re.search(r"/\d{4}|^\d{4}/", t) else t for t in texts]
+    if whole != texts:
+        message = Message("An unknown day or month in a date was read as 1.")
+        table.note_first(np.not_equal(whole, texts)[codes], message)
+        table.cells[name] = np.array([text.encode() for text in whole])[codes]
 
 
 def _parse(table: Table, name: str, cells: Cells, *, clock: bool) -> _Moments:

@@ -1,0 +1,65 @@
+"""What looks wrong in a list of stations, before there are any picks to test it with."""
+
+import numpy as np
+
+from hypodesk.catalog.basemap import Outline, outlines
+from hypodesk.catalog.bounds import Bounds
+from hypodesk.catalog.stations import Station, StationSet
+from hypodesk.messages import Message
+
+_WORLD = Bounds(-90, 90, -180, 179.99)
+_ANTARCTIC_DEG = -60.0
+_OFFSHORE_DEG = 0.25
+_FEWEST, _SAMPLE, _MOST = 3, 12, 0.75
+
+
+def swap_warning(stations: StationSet) -> Message | None:
+    """For stations in the open sea or in Antarctica that would be on other land if swapped.
+
+    Swapped, Peru, Ecuador and Colombia fall on Antarctica, and Chile in the sea beside it.
+    """
+    if len(stations) < _FEWEST or np.any(np.abs(stations.positions[:, 1]) > 90):
+        return None
+    sample = list(stations)[:: -(-len(stations) // _SAMPLE)]
+    world = outlines("gshhs", _WORLD)
+    suspects = [
+        s
+        for s in sample
+        if s.longitude > _ANTARCTIC_DEG
+        and _on_land(world, s.longitude, s.latitude)
+        and (s.latitude < _ANTARCTIC_DEG or _afloat(world, s))
+    ]
+    if len(suspects) < _MOST * len(sample):
+        return None
+    return Message(
+        "Latitude and longitude seem to be swapped. As read, stations such as {code} (latitude "
+        "{latitude:g}, longitude {longitude:g}) are in the open sea or in Antarctica; the other "
+        "way round they are on land. Nothing was changed: check the file's columns.",
+        code=suspects[0].code,
+        latitude=suspects[0].latitude,
+        longitude=suspects[0].longitude,
+    )
+
+
+def _afloat(world: list[Outline], station: Station) -> bool:
+    """Above sea level and far from land. The world's outline lacks the small islands."""
+    latitude, longitude = station.latitude, station.longitude
+    if station.elevation_m <= 0 or _on_land(world, latitude, longitude):
+        return False
+    reach = _OFFSHORE_DEG
+    near = Bounds(latitude - reach, latitude + reach, longitude - reach, longitude + reach)
+    shores = outlines("gshhs", near)
+    in_sight = any(near.contains(s.points[:, 1], s.points[:, 0]).any() for s in shores)
+    return not in_sight and not _on_land(shores, latitude, longitude)
+
+
+def _on_land(shores: list[Outline], latitude: float, longitude: float) -> bool:
+    """Whether a line due east crosses the shore an odd number of times. Lakes count as land."""
+    rings = [shore.points for shore in shores if not shore.water]
+    if not rings:
+        return False
+    starts = np.concatenate(rings)
+    ends = np.concatenate([part for ring in rings for part in (ring[1:], ring[:1])])
+    crossing = (starts[:, 1] > latitude) != (ends[:, 1] > latitude)
+    (x0, y0), (x1, y1) = starts[crossing].T, ends[crossing].T
+    return bool(np.count_nonzero(x0 + (latitude - y0) * (x1 - x0) / (y1 - y0) > longitude) % 2)
