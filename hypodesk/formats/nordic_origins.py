@@ -5,6 +5,7 @@ import re
 from dataclasses import replace
 
 from hypodesk.catalog.solutions import Ellipse, Solution
+from hypodesk.formats.dates import full_year, short_year_note
 from hypodesk.formats.event_reader import EventReader, hypocentre, midnight_s, number, stated
 from hypodesk.messages import HypodeskError, Message
 
@@ -22,8 +23,8 @@ def read_time(reader: EventReader, at: int, line: str) -> tuple[float, float | N
         raise HypodeskError(Message("The line has no date and time in a header's columns."))
     year = int(match[1].replace(" ", "0"))
     if match[1].startswith("  "):
-        year += 1900 if year >= 50 else 2000
-        reader.note_once(at, Message("Two-digit years were read as 1950 to 2049."))
+        year = full_year(year)
+        reader.note_once(at, short_year_note())
     day_s = midnight_s(year, int(match[2]), int(match[3]))
     if line[11:20].isspace():
         return day_s, None

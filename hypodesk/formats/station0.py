@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import replace
 from itertools import groupby
+from statistics import median
 
 from hypodesk.catalog.stations import AMBIGUOUS, Station, StationSet
 from hypodesk.earth.layers import DEFAULT_VPVS, LayeredModel
@@ -22,6 +23,7 @@ _DEPTH_FROM_SUMMIT = re.compile(r"\s*RESET +TEST *\(40\) *= *1", re.IGNORECASE)
 # HYPO71's input starts in the same way, and goes on to phase cards.
 _HYPO71 = re.compile(r"HEAD|.{4}[ IE]P.{3}[ \d]{9}\d[ \d.]{5}")
 _Lines = list[tuple[int, str]]
+_Delay = tuple[int, Station, str, float]  # line, station, wave and seconds
 
 
 def recognises(source: Source) -> bool:
@@ -79,7 +81,7 @@ def _is_model(block: _Lines) -> bool:
 
 def _stations(reader: EventReader, rows: _Lines) -> tuple[StationSet, dict[tuple[str, str], float]]:
     found: list[tuple[int, Station]] = []
-    delays: dict[tuple[str, str], float] = {}
+    listed: list[_Delay] = []
     for at, line in rows:
         try:
             station, rest = _station(reader, at, line)
@@ -93,19 +95,8 @@ def _stations(reader: EventReader, rows: _Lines) -> tuple[StationSet, dict[tuple
             reader.note(at, Message("The station's delays are left out. {why}", why=error.message))
             continue
         for wave, delay_s in given.items():
-            if delay_s and delays.setdefault((station.code, wave), delay_s) == delay_s:
-                message = Message(
-                    "The file gives station delays. If they stand for elevation, do not use them: "
-                    "elevation is already in the travel times."
-                )
-                reader.note_once(at, message)
-            elif delay_s:
-                message = Message(
-                    "An earlier line gives {station} another {wave} delay, which is the one kept.",
-                    station=station.code,
-                    wave=wave,
-                )
-                reader.note(at, message)
+            if delay_s:
+                listed.append((at, station, wave, delay_s))
     stations = StationSet(station for _, station in found)
     for code, at in {station.code: at for at, station in found}.items():
         if stations.index_of(code) == AMBIGUOUS:
@@ -115,7 +106,42 @@ def _stations(reader: EventReader, rows: _Lines) -> tuple[StationSet, dict[tuple
                 station=code,
             )
             reader.note(at, message)
-    return stations, delays
+    return stations, _delays(reader, listed)
+
+
+def _delays(reader: EventReader, listed: list[_Delay]) -> dict[tuple[str, str], float]:
+    delays: dict[tuple[str, str], float] = {}
+    if _follow_elevation(listed):
+        message = Message(
+            "The station delays are in proportion to elevation, which is already in the travel "
+            "times. They were left out so as not to count it twice."
+        )
+        reader.note(listed[0][0], message)
+        return delays
+    for at, station, wave, delay_s in listed:
+        reader.note_once(at, Message("The file gives station delays as well as stations."))
+        if delays.setdefault((station.code, wave), delay_s) != delay_s:
+            message = Message(
+                "An earlier line gives {station} another {wave} delay, which is the one kept.",
+                station=station.code,
+                wave=wave,
+            )
+            reader.note(at, message)
+    return delays
+
+
+def _follow_elevation(listed: list[_Delay]) -> bool:
+    """Whether the P delays are heights over a crustal velocity, as lists made for HYPO71 have."""
+    pairs = [
+        (station.elevation_m / 1000, delay_s)
+        for _, station, wave, delay_s in listed
+        if wave == "P" and station.elevation_m > 0
+    ]
+    if len(pairs) < 5 or max(pairs)[0] - min(pairs)[0] < 0.5:
+        return False
+    slowness = median(delay_s / height_km for height_km, delay_s in pairs)
+    close = sum(abs(delay_s - slowness * height_km) < 0.025 for height_km, delay_s in pairs)
+    return 1 / 7 < slowness < 1 / 3 and close >= 0.8 * len(pairs)
 
 
 def _station(reader: EventReader, at: int, line: str) -> tuple[Station, str]:
@@ -134,7 +160,15 @@ def _station(reader: EventReader, at: int, line: str) -> tuple[Station, str]:
             message = Message("{station} has over 60 minutes, read as they stand.", station=code)
             reader.note(at, message)
         angles.append(((number(degrees) or 0) + minutes / 60) * (-1 if letter in "SWsw" else 1))
-    end = 28 if re.match(r"-\d{4}(?![\d.])", line[23:]) else 27
+    end = 27
+    if (whole := re.match(r" *-?\d+(?![\d.])", line[23:])) and whole.end() == 5:
+        end = 28
+        message = Message(
+            "The elevation of {station} runs past its columns. It was read whole, though SEISAN "
+            "drops its last digit.",
+            station=code,
+        )
+        reader.note(at, message)
     elevation_m = number(line[23:end])
     if elevation_m is None:
         reader.note_once(at, Message("Stations with no elevation were put at sea level."))
