@@ -65,13 +65,17 @@ def load_inputs(paths: Sequence[Path], given: Mapping[str, Any], warnings: Warni
     if not paths:
         warnings.about_files(shipped.notes)
     picks = _events(own, given["group_gap_s"], warnings) if paths else shipped.picks
-    stations = load(given["stations"], "stations").stations or own.stations or shipped.stations
+    listed = load(given["stations"], "stations")
+    stations = listed.stations or own.stations or shipped.stations
     if not stations and not given["stations"]:
         raise click.UsageError(tr("Give the stations' coordinates with --stations FILE."))
     if not stations:
         raise HypodeskError(Message("The station file lists no stations."))
 
-    models = load(given["model"], "model").models or (() if given["vp"] else own.models)
+    uniform_wanted = given["vp"] or given.get("fit_vp") or settings.method == "published"
+    models = load(given["model"], "model").models or (() if uniform_wanted else own.models)
+    if not (models or uniform_wanted or example):
+        models = listed.models  # STATION0.HYP holds both
     if models and example and given.get("fit_vp") is None:
         settings = replace(settings, fit_vp=False)
     model = _model(given, settings, models, uniform, example, warnings)

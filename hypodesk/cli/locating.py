@@ -34,7 +34,7 @@ class Outcome:
 
 
 class Run:
-    """Each of `outcomes`, `bulletin` and `tables` locates every event, warns, and counts in `located`."""
+    """`outcomes`, `bulletin` and `tables` each locate every event, warn, and count in `located`."""
 
     def __init__(self, inputs: Inputs, warnings: Warnings) -> None:
         self.inputs = inputs

@@ -7,13 +7,29 @@ from pathlib import Path
 from typing import Protocol
 
 from hypodesk.formats import (
+    bare_stations,
     delays_table,
+    fdsn_text,
+    hypo71,
+    hypodd,
+    hypoinverse,
+    igp_json,
+    isf,
     model_table,
+    nonlinloc,
+    nordic,
     paper_picks,
     paper_stations,
+    picker_tables,
     picks_table,
+    quakeml,
+    seiscomp,
     solutions_table,
+    station0,
     stations_table,
+    stationxml,
+    usgs_geojson,
+    velest,
 )
 from hypodesk.formats.dataset import Dataset, Note, file_error, merge
 from hypodesk.formats.options import ReadOptions
@@ -34,13 +50,29 @@ class Format(Protocol):
 
 # The first that recognises a file reads it, so the strict ones come before the lenient ones.
 FORMATS: dict[Format, Message] = {
+    quakeml: Message("QuakeML"),
+    seiscomp: Message("SeisComP XML"),
+    stationxml: Message("StationXML"),
+    usgs_geojson: Message("USGS GeoJSON"),
+    igp_json: Message("IGP JSON"),
+    isf: Message("ISF"),
+    nonlinloc: Message("NonLinLoc"),
+    nordic: Message("Nordic"),
+    fdsn_text: Message("FDSN text"),
     paper_picks: Message("Jiménez and Olcese picks"),
+    velest: Message("VELEST"),
+    hypo71: Message("HYPO71"),
+    station0: Message("STATION0.HYP"),
+    hypoinverse: Message("HYPOINVERSE"),
+    picker_tables: Message("automatic picks"),
     picks_table: Message("table of picks"),
     delays_table: Message("table of delays"),
     solutions_table: Message("table of solutions"),
     stations_table: Message("table of stations"),
     model_table: Message("table of layers"),
+    hypodd: Message("hypoDD"),
     paper_stations: Message("list of stations"),
+    bare_stations: Message("list of stations"),
 }
 _TABLES = {
     table.SCHEMA.kind: table
