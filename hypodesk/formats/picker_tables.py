@@ -35,20 +35,18 @@ _BY_PICK = Schema(
     required=("station", "phase", "time", "score"),
 )
 # A row for each detection, with its P and its S: EQTransformer.
-_BY_DETECTION = {
-    wave: Schema(
-        "picks",
-        (
-            _STATION,
-            NETWORK,
-            _CHANNEL,
-            Column("time", f"{wave.lower()}arrivaltime"),
-            Column("score", "detectionprobability pprobability"),
-        ),
-        required=("station", "time", "score"),
-    )
-    for wave in "PS"
-}
+_BY_DETECTION = Schema(
+    "picks",
+    (
+        _STATION,
+        NETWORK,
+        _CHANNEL,
+        Column("P", "parrivaltime"),
+        Column("S", "sarrivaltime"),
+        Column("score", "detectionprobability pprobability"),
+    ),
+    required=("station", "P", "S", "score"),
+)
 # A row for each waveform, with lists of sample numbers: the old PhaseNet.
 _BY_WAVEFORM = Schema(
     "picks",
@@ -96,7 +94,7 @@ def read(source: Source, options: ReadOptions) -> Dataset:
 
 def _layout(source: Source) -> tuple[Schema, Header] | None:
     if is_workbook(source) or _TELLTALE.search("\n".join(source.head[:100])):
-        for schema in (_BY_DETECTION["P"], _BY_WAVEFORM, _BY_PICK):
+        for schema in (_BY_DETECTION, _BY_WAVEFORM, _BY_PICK):
             if header := schema.find_header(source, {}):
                 return schema, header
     return None
@@ -116,17 +114,18 @@ def _read_picks(source: Source, options: ReadOptions, header: Header | None) -> 
 
 
 def _read_detections(source: Source, options: ReadOptions, header: Header | None) -> Dataset:
-    tables = [Table(source, schema, options, header) for schema in _BY_DETECTION.values()]
+    whole = Table(source, _BY_DETECTION, options, header)
+    streams = _streams(whole)
+    tables = [whole.only(wave, "time") for wave in "PS"]
     unpicked = [_empty(table, "time") for table in tables]
-    tables[0].note_first(
+    whole.note_first(
         unpicked[0] & unpicked[1], Message("Detections with neither a P nor an S were left out.")
     )
     for table, empty in zip(tables, unpicked, strict=True):
         table.kept &= ~empty
-        streams = _streams(table)
     times_s = np.column_stack([read_times(table, clock_required=True) for table in tables])
     rows, waves = np.nonzero(np.column_stack([table.kept for table in tables]))
-    notes = dict.fromkeys(note for table in tables for note in table.notes)
+    notes = dict.fromkeys(whole.notes)
     picks = _from_waves(streams, rows, waves, times_s[rows, waves])
     return Dataset(loose_picks=picks, notes=tuple(notes))
 
@@ -192,8 +191,6 @@ def _read_positions(table: Table) -> Dataset:
 
 
 def _empty(table: Table, name: str) -> Flags:
-    if name not in table:
-        return np.ones(len(table), dtype=bool)
     return table.parsed(name, lambda text: is_missing(text) or text == "NaT")[0] == 1
 
 

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterable
+from copy import copy
 from functools import partial
 from typing import Any
 
@@ -52,6 +53,13 @@ class Table:
 
     def __len__(self) -> int:
         return len(self.lines)
+
+    def only(self, name: str, alias: str) -> "Table":
+        """One column under another name. It shares the notes, but skips rows on its own."""
+        part = copy(self)
+        part.cells, part._matches = {alias: self.cells[name]}, {alias: self._matches[name]}
+        part.kept = self.kept.copy()
+        return part
 
     def heading(self, name: str) -> str:
         return self.header.headings[self._matches[name].index] or name
