@@ -15,6 +15,9 @@ class Actions:
         self._icons: dict[QAction, str] = {}
         add = self._add
         self.open = add("open", tr("Open…"), "Ctrl+O", picture="open")
+        self.new_project = add("new_project", tr("New project"), "Ctrl+Shift+N")
+        self.save = add("save", tr("Save"), "Ctrl+S")
+        self.save_as = add("save_as", tr("Save as…"), "Ctrl+Shift+S")
         self.new_event = add("new_event", tr("New event"), "Ctrl+N", picture="new")
         self.quit = add("quit", tr("Quit"), "Ctrl+Q")
         self.undo = add("undo", tr("Undo"), "Ctrl+Z", picture="undo")
@@ -35,6 +38,7 @@ class Actions:
         self.about = add("about", tr("About hypodesk"))
         self.locate.setAutoRepeat(False)
 
+        self.recent = QMenu(tr("Recent projects"), window)
         self.examples = QMenu(tr("Examples"), window)
         self.examples.menuAction().setObjectName("examples")
         self._icons[self.examples.menuAction()] = "examples"

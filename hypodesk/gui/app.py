@@ -39,8 +39,12 @@ def run(paths: Sequence[Path] = (), example: str | None = None) -> int:
     if example is not None:
         window.opener.open_example(example)
     if paths:
-        window.opener.open_files(paths)
+        window.projects.open(paths)
+    if paths or example is not None:
+        window.projects.mention_recoverable()
     status = app.exec()
+    window.shut_down()
+    window.projects.saver.wait()
     sys.excepthook = sys.__excepthook__
     preferences.store.sync()
     if workers_are_running():

@@ -14,10 +14,11 @@ from hypodesk.gui.side_work import SideWork
 from hypodesk.gui.workers import Lane
 from hypodesk.location.results import Eigen, Fit, Iteration, Location
 from hypodesk.messages import HypodeskError, Message
-from hypodesk.workspace.changes import AddEvents, Change
+from hypodesk.workspace.changes import AddEvents, Change, SetContents
 from hypodesk.workspace.inputs import Inputs, SceneFields
-from hypodesk.workspace.others import known_hypocentre, other_solutions
+from hypodesk.workspace.others import known_solution, other_solutions
 from hypodesk.workspace.playback import Playback
+from hypodesk.workspace.recall import recall
 from hypodesk.workspace.scene import Scene
 from hypodesk.workspace.workspace import Workspace
 
@@ -44,7 +45,7 @@ class Controller(QObject):
         self._instant = False
         self._last_runs: dict[str, tuple[Inputs, Location]] = {}
         self._publishing = False
-        self._solver, self._scorer = Lane(self), Lane(self)
+        self._solver, self._scorer, self._recaller = Lane(self), Lane(self), Lane(self)
         self._beat = QTimer(self, singleShot=True)
         self._beat.timeout.connect(self._advance)
         self._hold = QTimer(self, singleShot=True, interval=_HOLD_MS)
@@ -52,6 +53,7 @@ class Controller(QObject):
 
         workspace.subscribe(self._workspace_changed)
         self.intents.trial_dragged.connect(self._drag)
+        self.intents.trial_nudged.connect(self._drag)
         self.intents.trial_placed.connect(self._place)
         self.intents.misfit_grid_wanted.connect(self.side_work.want_grid)
         self.intents.picks_selected.connect(workspace.select_picks)
@@ -67,7 +69,8 @@ class Controller(QObject):
     @property
     def busy(self) -> bool:
         """Whether any scene is still to come."""
-        return self.running or self._hold.isActive() or self._scorer.busy or self.side_work.busy
+        workers = (self._scorer, self._recaller, self.side_work)
+        return self.running or self._hold.isActive() or any(worker.busy for worker in workers)
 
     def locate(self) -> None:
         self._solve(self._start)
@@ -88,11 +91,14 @@ class Controller(QObject):
     def shut_down(self) -> None:
         self._abandon_run()
         self._hold.stop()
-        for worker in (self._solver, self._scorer, self.side_work):
+        for worker in (self._solver, self._scorer, self._recaller, self.side_work):
             worker.shut_down()
 
     def _workspace_changed(self, changes: Sequence[Change]) -> None:
         workspace, contents, old = self.workspace, self.workspace.contents, self._inputs
+        if any(isinstance(change, SetContents) for change in changes):
+            self._last_runs.clear()
+            self._take(old := None, edited=False)
         inputs = None
         if workspace.event is not None:
             model, settings = contents.setup.model, contents.setup.settings
@@ -126,7 +132,8 @@ class Controller(QObject):
             self._show(Scene())
             return
         contents = self.workspace.contents
-        trial = self.scene.trial if edited else known_hypocentre(contents, inputs.event)
+        known = known_solution(contents, inputs.event)
+        trial = self.scene.trial if edited else known.hypocentre if known else None
         trial = trial or inputs.first_trial()
         self._show(
             Scene(
@@ -145,13 +152,20 @@ class Controller(QObject):
         if edited:
             self._solve(None, instant=True)
         elif location and before == inputs:
-            self._run = Playback(list(location.iterations), location)
-            self._choose_step(len(location.iterations))
+            self._show_again(inputs, location)
+        elif known is not None:
+            self._recaller.submit(partial(recall, inputs, known), partial(self._show_again, inputs))
         elif trial is not None:
             self._score(trial)
 
+    def _show_again(self, inputs: Inputs, location: Location) -> None:
+        self._last_runs[inputs.event] = inputs, location
+        self._run = Playback(list(location.iterations), location)
+        self._choose_step(len(location.iterations))
+
     def _drag(self, trial: Hypocentre) -> None:
         self._start = trial
+        self._recaller.cancel()
         if self.running:
             self._abandon_run()
         self._run.step = None
@@ -190,6 +204,7 @@ class Controller(QObject):
 
     def _abandon_run(self) -> None:
         self._solver.cancel()
+        self._recaller.cancel()
         self._beat.stop()
         self._run.stop()
 

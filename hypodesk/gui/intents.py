@@ -5,7 +5,8 @@ from PySide6.QtCore import QObject, Signal
 
 class Intents(QObject):
     trial_dragged = Signal(object)  # Hypocentre, at each move of the hand
-    trial_placed = Signal(object)  # Hypocentre: released, typed, nudged or taken from an agency
+    trial_placed = Signal(object)  # Hypocentre: released, typed or taken from an agency
+    trial_nudged = Signal(object)  # Hypocentre, a key's step away: it stays there
     misfit_grid_wanted = Signal(object)  # (south, north, west, east) in degrees, or None for none
 
     picks_selected = Signal(object)  # frozenset of pick indices

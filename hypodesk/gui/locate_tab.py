@@ -1,5 +1,6 @@
 """The Locate tab: its panels, and where they go."""
 
+from pathlib import Path
 from typing import Protocol
 
 from PySide6.QtCore import Qt
@@ -56,6 +57,9 @@ class LocateTab(DockTab):
             # A connection each, so that a fault in one panel does not starve the others.
             controller.scene_changed.connect(panel.show_scene)
         self._arrange()
+
+    def add_overlay(self, path: Path) -> None:
+        self._map.add_overlay(path)
 
     def toggle_selected_picks(self) -> None:
         self._table.toggle_selected()

@@ -5,16 +5,22 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QMenu, QMenuBar
 
 from hypodesk.gui.actions import Actions
+from hypodesk.gui.data_tools import DataTools
 from hypodesk.gui.dock_tab import DockTab
 from hypodesk.messages import tr
 
 
-def fill_menu_bar(bar: QMenuBar, actions: Actions, tabs: Sequence[DockTab]) -> None:
+def fill_menu_bar(
+    bar: QMenuBar, actions: Actions, tools: DataTools, tabs: Sequence[DockTab]
+) -> None:
     themes = QMenu(tr("Theme"), bar)
     themes.addActions(actions.themes.actions())
     menus = {
         tr("&File"): [
-            [actions.open, actions.examples.menuAction(), actions.new_event],
+            [actions.new_project, actions.new_event],
+            [actions.open, actions.recent.menuAction(), actions.examples.menuAction()],
+            [actions.save, actions.save_as],
+            tools.file_actions,
             [actions.quit],
         ],
         tr("&Edit"): [
@@ -26,6 +32,7 @@ def fill_menu_bar(bar: QMenuBar, actions: Actions, tabs: Sequence[DockTab]) -> N
             [actions.locate, actions.stop],
             [actions.accept, actions.accept_and_next],
             [actions.previous_event, actions.next_event],
+            tools.event_actions,
         ],
         tr("&View"): [
             *([dock.toggleViewAction() for dock in tab.docks.values()] for tab in tabs),

@@ -1,10 +1,13 @@
 """The analyst's habits, kept between sessions. They never affect a solution's numbers."""
 
+from pathlib import Path
 from typing import Any, Generic, TypeVar
 
+from platformdirs import user_data_path
 from PySide6.QtCore import QByteArray, QSettings
 
 _Value = TypeVar("_Value")
+_RECENT_PROJECTS = 10
 
 
 class _Stored(Generic[_Value]):
@@ -29,13 +32,26 @@ class Preferences:
     folder = _Stored("")
     geometry = _Stored(QByteArray())
 
-    def __init__(self, store: QSettings) -> None:
+    def __init__(self, store: QSettings, data_folder: Path) -> None:
         self.store = store
+        self.untitled_folder = data_folder / "untitled"
 
     @classmethod
     def of_user(cls) -> "Preferences":
         scope = QSettings.Scope.UserScope
-        return cls(QSettings(QSettings.Format.IniFormat, scope, "hypodesk", "hypodesk"))
+        store = QSettings(QSettings.Format.IniFormat, scope, "hypodesk", "hypodesk")
+        return cls(store, user_data_path("hypodesk", appauthor=False))
+
+    @property
+    def recent_projects(self) -> list[Path]:
+        names = self.store.value("recent_projects", [], list)
+        return (
+            [Path(n) for n in names if isinstance(n, str) and n] if isinstance(names, list) else []
+        )
+
+    def add_recent_project(self, path: Path) -> None:
+        paths = list(dict.fromkeys([path, *self.recent_projects]))[:_RECENT_PROJECTS]
+        self.store.setValue("recent_projects", [str(path) for path in paths])
 
     def layout(self, tab: str) -> QByteArray:
         state = self.store.value(f"layout/{tab}")

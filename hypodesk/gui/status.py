@@ -1,9 +1,11 @@
 """The status bar: what is going on, and the next thing that might be done about it."""
 
-from PySide6.QtWidgets import QProgressBar, QPushButton, QStatusBar
+from PySide6.QtWidgets import QLabel, QProgressBar, QPushButton, QStatusBar
 
 from hypodesk.gui.labels import LineLabel, named
 from hypodesk.messages import tr
+from hypodesk.workspace.project.saver import Saver
+from hypodesk.workspace.recall import Recalled
 from hypodesk.workspace.scene import Scene
 
 
@@ -21,6 +23,8 @@ class StatusBar(QStatusBar):
         for widget in (self._progress, self.better, self.stations):
             self.addPermanentWidget(widget)
             widget.hide()
+        self._saving = named("saving", QLabel(margin=4))
+        self.addPermanentWidget(self._saving)
         # Its height never changes, so the map does not move when a button appears.
         self.setFixedHeight(self.better.sizeHint().height() + 4)
 
@@ -30,6 +34,16 @@ class StatusBar(QStatusBar):
         self._progress.setVisible(bool(activity))
         self.better.setVisible(scene.location is not None and scene.location.better is not None)
         self.stations.setVisible(not all(scene.pick_stations))
+
+    def show_saving(self, saver: Saver) -> None:
+        if saver.failure is not None:
+            self._saving.setText(tr("NOT SAVED"))
+        elif not saver.saved:
+            self._saving.setText(tr("Saving…"))
+        elif saver.path is not None:
+            self._saving.setText(tr("Saved"))
+        else:
+            self._saving.setText(tr("Untitled") if saver.file else "")
 
 
 def _describe(scene: Scene, running: bool, accepted: bool) -> str:
@@ -47,6 +61,11 @@ def _describe(scene: Scene, running: bool, accepted: bool) -> str:
         return tr("Press Locate (R), or drag the trial hypocentre.")
     if scene.fit is not scene.location.fit:
         return tr("The trial is away from the solution. Accept takes the solution, not the trial.")
+    if isinstance(scene.location, Recalled) and scene.location.outdated:
+        return tr(
+            "This solution was made with other picks, stations or settings. Its figures are as "
+            "they were; the residuals are for those now in use."
+        )
     if scene.location.better is not None:
         return tr("This start led to a local minimum. Another hypocentre fits the picks better.")
     if accepted:

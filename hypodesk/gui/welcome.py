@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QPalette
-from PySide6.QtWidgets import QLabel, QSizePolicy, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
 from hypodesk.gui.actions import Actions
 from hypodesk.gui.icons import icon
@@ -14,12 +14,18 @@ _WIDTH = 400
 
 
 class WelcomePage(QWidget):
-    def __init__(self, actions: Actions) -> None:
+    def __init__(self, actions: Actions, offers: QWidget) -> None:
         super().__init__()
         self.setObjectName("welcome")
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.setAutoFillBackground(True)
-        self._column = QVBoxLayout(self)
+        self._column = QVBoxLayout()
+        row = QHBoxLayout(self)
+        row.setSpacing(48)
+        row.addStretch()
+        row.addLayout(self._column)
+        row.addWidget(offers, alignment=Qt.AlignmentFlag.AlignVCenter)
+        row.addStretch()
         self._column.setSpacing(8)
         self._column.addStretch(2)
         self._add(QLabel(pixmap=icon("hypodesk", 176).pixmap(88)))
@@ -46,7 +52,7 @@ class WelcomePage(QWidget):
                 solutions=len(contents.unmatched),
             )
         else:
-            hint = tr("Drop files of picks, stations, models or solutions anywhere in this window.")
+            hint = tr("Drop a project, picks, stations, models or solutions in this window.")
         self._hint.setText(hint)
 
     def _add(self, widget: QWidget) -> None:

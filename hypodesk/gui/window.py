@@ -10,7 +10,6 @@ from PySide6.QtWidgets import (
     QAbstractButton,
     QApplication,
     QComboBox,
-    QDialog,
     QFileDialog,
     QMainWindow,
     QMessageBox,
@@ -23,6 +22,7 @@ from PySide6.QtWidgets import (
 from hypodesk import __version__
 from hypodesk.gui.actions import Actions, name_action
 from hypodesk.gui.controller import Controller
+from hypodesk.gui.data_tools import DataTools
 from hypodesk.gui.dock_tab import DockTab
 from hypodesk.gui.engine_loader import EngineLoader
 from hypodesk.gui.icons import icon
@@ -32,6 +32,9 @@ from hypodesk.gui.menus import fill_menu_bar
 from hypodesk.gui.notices import Notices
 from hypodesk.gui.opener import Opener
 from hypodesk.gui.preferences import Preferences
+from hypodesk.gui.project_dialogs import pop_up
+from hypodesk.gui.project_offers import ProjectOffers
+from hypodesk.gui.projects import Projects
 from hypodesk.gui.settings_dialog import SettingsDialog
 from hypodesk.gui.stations_dialog import StationsDialog
 from hypodesk.gui.status import StatusBar
@@ -58,8 +61,11 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(icon("hypodesk", 128))
 
         self.workspace = Workspace()
+        # First to hear of a change, so that a fault in a panel cannot keep it from being saved.
+        self.projects = Projects(self.workspace, preferences, self)
         self.controller = Controller(self.workspace, preferences, self)
         self.opener = Opener(self.workspace, self)
+        self.data_tools = DataTools(self.workspace, self.opener, self)
         self.engines = EngineLoader(self)
         self.notices = Notices(self)
         self.locate_tab = LocateTab(self.controller)
@@ -90,19 +96,21 @@ class MainWindow(QMainWindow):
         self._may_close = True
         self.controller.shut_down()
         self.opener.shut_down()
+        self.data_tools.shut_down()
+        self.projects.shut_down()
         self.engines.shut_down()
         for tab in self._tabs:
             tab.shut_down()
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if self.workspace.has_unsaved_work and not self._may_close:
-            event.ignore()
-            self._ask_before_closing()
-            return
         self.preferences.geometry = self.saveGeometry()
         for tab in self._tabs:
             self.preferences.set_layout(tab.objectName(), tab.layout_state())
-        self.shut_down()
+        if self._may_close or self.projects.can_close_at_once:
+            self.shut_down()
+        else:
+            event.ignore()
+            self.projects.leave(self._close_for_good)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -112,7 +120,8 @@ class MainWindow(QMainWindow):
         self._open([url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()])
 
     def _build(self) -> None:
-        self._welcome = WelcomePage(self.commands)
+        offers = ProjectOffers(self.projects, self.preferences, self.commands.recent)
+        self._welcome = WelcomePage(self.commands, offers)
         self._tab_widget = named("tabs", QTabWidget(documentMode=True, tabBarAutoHide=True))
         for tab in self._tabs:
             self._tab_widget.addTab(tab, tab.windowTitle())
@@ -129,19 +138,22 @@ class MainWindow(QMainWindow):
         self._toolbar, self._status = Toolbar(self.commands, self.workspace), StatusBar()
         self.addToolBar(self._toolbar)
         self.setStatusBar(self._status)
-        fill_menu_bar(self.menuBar(), self.commands, self._tabs)
+        fill_menu_bar(self.menuBar(), self.commands, self.data_tools, self._tabs)
 
     def _connect(self) -> None:
         commands, workspace, controller = self.commands, self.workspace, self.controller
         for action, slot in (
             (commands.open, self._choose_files),
+            (commands.new_project, self.projects.new),
+            (commands.save, self.projects.save),
+            (commands.save_as, lambda: self.projects.save_as()),
             (commands.new_event, workspace.new_event),
             (commands.quit, self.close),
             (commands.undo, workspace.undo),
             (commands.redo, workspace.redo),
             (commands.toggle_picks, self.locate_tab.toggle_selected_picks),
-            (commands.stations, lambda: _pop_up(StationsDialog(workspace, self))),
-            (commands.settings, lambda: _pop_up(SettingsDialog(workspace, self.preferences, self))),
+            (commands.stations, lambda: pop_up(StationsDialog(workspace, self))),
+            (commands.settings, lambda: pop_up(SettingsDialog(workspace, self.preferences, self))),
             (commands.locate, controller.locate),
             (commands.stop, controller.stop),
             (commands.accept, controller.accept),
@@ -158,12 +170,18 @@ class MainWindow(QMainWindow):
         self._status.better.clicked.connect(controller.go_to_better)
         self._status.stations.clicked.connect(commands.stations.trigger)
         self.opener.reported.connect(self.notices.report)
+        self.opener.overlay_found.connect(self.locate_tab.add_overlay)
+        self.data_tools.said.connect(lambda sentence: self.notices.report([], [sentence]))
+        self.projects.reported.connect(self.notices.report)
+        self.projects.replaced.connect(self.notices.hide)
+        self.projects.files_found.connect(self.opener.open_files)
         for signal in (controller.intents.problem_reported, controller.side_work.refused):
             signal.connect(lambda sentence: self.notices.report([sentence]))
         workspace.subscribe(lambda changes: self._refresh())
         for signal in (
             controller.scene_changed,
             self.opener.busy_changed,
+            self.projects.changed,
             self.engines.changed,
             self._app.focusChanged,
         ):
@@ -191,10 +209,14 @@ class MainWindow(QMainWindow):
         undo, redo = workspace.undo_name, workspace.redo_name
         name_action(commands.undo, tr("Undo: {edit}", edit=undo) if undo else tr("Undo"))
         name_action(commands.redo, tr("Redo: {edit}", edit=redo) if redo else tr("Redo"))
-        self.setWindowTitle(f"{scene.event} — hypodesk" if scene.event else "hypodesk")
+        path = self.projects.saver.path
+        self.setWindowTitle(
+            " — ".join(filter(None, [scene.event, path.stem if path else "", "hypodesk"]))
+        )
         self._toolbar.show_scene(scene)
         activity = tr("Reading…") if self.opener.busy else self.engines.activity
-        self._status.show_state(scene, activity, running, accepted)
+        self._status.show_saving(self.projects.saver)
+        self._status.show_state(scene, self.projects.activity or activity, running, accepted)
         if scene.event is None:
             self._welcome.show_contents(workspace.contents)
         self._pages.setCurrentWidget(self._welcome if scene.event is None else self._tab_widget)
@@ -208,17 +230,17 @@ class MainWindow(QMainWindow):
             self.workspace.select_event(event)
 
     def _choose_files(self) -> None:
-        title = tr("Open picks, stations, models or solutions")
+        title = tr("Open a project, picks, stations, models or solutions")
         dialog = QFileDialog(self, title, self.preferences.folder)
         dialog.setObjectName("open_dialog")
         dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
         dialog.filesSelected.connect(self._open)
-        _pop_up(dialog)
+        pop_up(dialog)
 
     def _open(self, names: list[str]) -> None:
         if paths := [Path(name) for name in names]:
             self.preferences.folder = str(paths[0].parent)
-            self.opener.open_files(paths)
+            self.projects.open(paths)
 
     def _reset_layout(self) -> None:
         self._tabs[self._tab_widget.currentIndex()].reset_layout()
@@ -236,20 +258,8 @@ class MainWindow(QMainWindow):
         box.setWindowTitle(tr("About hypodesk"))
         box.setInformativeText(tr("A workstation for locating earthquakes"))
         box.setIconPixmap(self.windowIcon().pixmap(64))
-        _pop_up(box)
+        pop_up(box)
 
-    def _ask_before_closing(self) -> None:
-        box = named("close_question", QMessageBox(self, icon=QMessageBox.Icon.Warning))
-        box.setWindowTitle("hypodesk")
-        box.setText(tr("Your edits and accepted solutions are not saved, and closing loses them."))
-        leave = box.addButton(tr("Close anyway"), QMessageBox.ButtonRole.DestructiveRole)
-        leave.setObjectName("close_anyway")
-        box.setDefaultButton(box.addButton(tr("Keep working"), QMessageBox.ButtonRole.RejectRole))
-        leave.clicked.connect(self.shut_down)
-        leave.clicked.connect(self.close)
-        _pop_up(box)
-
-
-def _pop_up(dialog: QDialog) -> None:
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    dialog.open()
+    def _close_for_good(self) -> None:
+        self.shut_down()
+        self.close()

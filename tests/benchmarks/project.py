@@ -46,6 +46,7 @@ def run() -> list[tuple[str, float, str]]:
         solved = replace(contents, solutions=ours)
         timed("Save 100,000 solutions at once", lambda: file.save(solved, None))
         file.close()
+        file = None  # a window that opens a project does not hold it already
         file = timed("Open the project", lambda: ProjectFile.open(path))
         edited = file.ledger.contents
         for change in (

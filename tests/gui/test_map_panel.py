@@ -105,7 +105,7 @@ def test_a_drag_across_180_gives_a_western_longitude(panel, intents):
 
 
 def test_arrows_add_up_before_any_scene_answers(panel, intents, qtbot):
-    placed = recorded(intents.trial_placed)
+    placed = recorded(intents.trial_nudged)
     for key in (Qt.Key.Key_Up, Qt.Key.Key_Up, Qt.Key.Key_Left):
         qtbot.keyClick(panel.view, key)
     assert PERU.latitude < placed[0].latitude < placed[1].latitude

@@ -61,7 +61,7 @@ def test_the_trial_cannot_be_lifted_above_the_highest_station(section, intents):
 
 
 def test_the_down_arrow_deepens(section, intents, qtbot):
-    placed = recorded(intents.trial_placed)
+    placed = recorded(intents.trial_nudged)
     qtbot.keyClick(section.view, Qt.Key.Key_Down)
     assert 0 < placed[0].depth_km - PERU.depth_km < 2
 

@@ -128,15 +128,6 @@ def test_a_new_event_is_made_from_nothing(analyst, tmp_path):
     assert analyst.hypocentre.depth_km == pytest.approx(DEPTH_KM, abs=0.1)
 
 
-def test_closing_asks_first_only_when_work_would_be_lost(lima):
-    lima.locate()
-    assert not lima.workspace.has_unsaved_work
-    lima.click("accept_button")
-    assert not lima.window.close()
-    lima.click("close_anyway")
-    wait_until(lima.window.isHidden)
-
-
 def test_the_layout_is_remembered_and_can_be_reset(start_window):
     def seen(analyst, name):
         tab = analyst.window.locate_tab

@@ -15,7 +15,8 @@ def open_window(folder, size=(1366, 700)):
     from hypodesk.gui.preferences import Preferences
     from hypodesk.gui.window import MainWindow
 
-    preferences = Preferences(QSettings(str(folder / "hypodesk.ini"), QSettings.Format.IniFormat))
+    store = QSettings(str(folder / "hypodesk.ini"), QSettings.Format.IniFormat)
+    preferences = Preferences(store, folder / "data")
     preferences.pace_ms = 0
     window = MainWindow(preferences)
     window.setWindowState(Qt.WindowState.WindowNoState)
@@ -67,7 +68,10 @@ class Analyst:
     def settle(self):
         window = self.window
         wait_until(
-            lambda: window.engines.ready and not (window.opener.busy or self.controller.busy)
+            lambda: (
+                window.engines.ready
+                and not (window.projects.busy or window.opener.busy or self.controller.busy)
+            )
         )
 
     def click(self, name):

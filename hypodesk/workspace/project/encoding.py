@@ -39,6 +39,11 @@ def encode_many(values: Sequence[Any]) -> Record:
     return Record(_to_text(encoder.many(values)), bytes(encoder.arrays))
 
 
+def _sayable(value: Any) -> Any:
+    """A note only ever prints its values, so no kind of value need keep a project unsaved."""
+    return value if isinstance(value, Message | int | float | np.number) else str(value)
+
+
 class _Encoder:
     def __init__(self) -> None:
         self.arrays = bytearray()
@@ -53,7 +58,7 @@ class _Encoder:
         if isinstance(value, tuple | Run):
             return {"$": "tuple", "items": self.value(list(value))}
         if isinstance(value, Message):
-            values = self._each(value.values)
+            values = self._each({k: _sayable(v) for k, v in value.values.items()})
             return {"$": "Message", "template": value.template, "values": values}
         if isinstance(value, Mapping):
             if all(isinstance(key, str) and key != "$" for key in value):

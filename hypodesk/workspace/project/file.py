@@ -85,6 +85,7 @@ class ProjectFile:
             checksums = database.write(partial, {}, written, ())
             database.remove_journal(path)
             partial.replace(path)
+            _sync_folder(path.parent)
             undo.pop_all()
         return cls(path, ledger, checksums, database.current_version(), lock)
 
@@ -112,6 +113,16 @@ class ProjectFile:
         if self._lock is not None:
             self._lock.release()
             self._lock = None
+
+
+def _sync_folder(folder: Path) -> None:
+    """So that the new name outlasts a power cut, before the untitled copy is removed."""
+    with suppress(OSError):  # Windows and some network folders cannot
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def _remove(path: Path) -> None:

@@ -106,7 +106,9 @@ def test_a_full_disk_keeps_the_file_and_the_work_until_there_is_room(tmp_path):
         assert not saved(saver, larger) and "disk is full" in str(saver.failure)
         with pytest.raises(HypodeskError, match="disk is full"):
             saver.save_as(tmp_path / "b.hypodesk")
-    assert [p for p in tmp_path.iterdir() if p.suffix != ".lock"] == [path] and path.read_bytes() == before
+    assert [p for p in tmp_path.iterdir() if p.suffix != ".lock"] == [
+        path
+    ] and path.read_bytes() == before
     saver.retry()
     closed(saver)
     assert saver.failure is None and plain(stored(path)) == plain(larger)
