@@ -10,13 +10,13 @@ from pathlib import Path
 from hypodesk.catalog.picks import Pick, PickTable
 from hypodesk.catalog.solutions import Hypocentre, Solution
 from hypodesk.catalog.times import from_fields
+from hypodesk.formats import fixed_columns
 from hypodesk.formats.dataset import Dataset, Note
 from hypodesk.messages import HypodeskError, Message
 
 ONSETS = {"I": "impulsive", "E": "emergent", "Q": "questionable"}
 POLARITIES = {"C": "up", "U": "up", "+": "up", "D": "down", "-": "down"}
 
-_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d\d?)?", re.ASCII)
 # Amplitudes, coda ends and back azimuths; and an onset's letter with no phase after it.
 _NO_ARRIVAL = re.compile(r"I?[AV]|END|BAZ|CODA|MAX|ML|M[SB]|[IE]?$", re.IGNORECASE)
 
@@ -24,11 +24,7 @@ _NO_ARRIVAL = re.compile(r"I?[AV]|END|BAZ|CODA|MAX|ML|M[SB]|[IE]?$", re.IGNORECA
 def number(field: str) -> float | None:
     """None for a blank field, and for the asterisks that Fortran prints when a value overflows."""
     text = field.strip()
-    if not text.strip("*"):
-        return None
-    if not _NUMBER.fullmatch(text):
-        raise HypodeskError(Message('"{text}" is not a number.', text=text))
-    return float(text)
+    return fixed_columns.number(text) if text.strip("*") else None
 
 
 def stated(field: str) -> float:

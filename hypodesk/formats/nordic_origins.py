@@ -4,15 +4,17 @@ import math
 import re
 from dataclasses import replace
 
-from hypodesk.catalog.solutions import Ellipse, Solution
+from hypodesk.catalog.solutions import CONFIDENCE, Solution
 from hypodesk.formats.dates import full_year, short_year_note
 from hypodesk.formats.event_reader import EventReader, hypocentre, midnight_s, number, stated
+from hypodesk.formats.locator_errors import with_errors
 from hypodesk.messages import HypodeskError, Message
 
 HEADER = re.compile(r" ([ \d]{2}\d\d) ([ \d]\d)([ \d]\d)[ A-Za-z]([ \d]{2})([ \d]{2})", re.ASCII)
 
 # Half of the last digit that a type 1 line gives, and of that of a type H line.
 _ROUNDING = {"latitude": 0.000505, "longitude": 0.000505, "depth_km": 0.0505, "time_s": 0.0505}
+_CHI_SQUARED = -2 * math.log(1 - CONFIDENCE)  # a type E line is already scaled to 90%
 _NO_ERROR_KM = 999.0  # SEISAN prints 999.9 where it could not tell
 
 
@@ -39,15 +41,15 @@ def read_origins(reader: EventReader, lines: list[tuple[int, str]]) -> list[Solu
     """The located origins of an event's lines, the first of which is its main header."""
     origins: list[Solution] = []
     strays: list[Solution] = []
-    with_errors: set[int] = set()
+    described: set[int] = set()
     for index, (at, line) in enumerate(lines):
         try:
             if index == 0 or line[79] == "1":
                 origins.append(_type_1(reader, at, line))
             elif line[79] == "H":
                 strays += _refine(reader, at, line, origins)
-            elif origins and (owner := _owner(origins, line[11:14])) not in with_errors:
-                with_errors.add(owner)
+            elif origins and (owner := _owner(origins, line[11:14])) not in described:
+                described.add(owner)
                 origins[owner] = _with_errors(reader, at, line, origins[owner])
         except HypodeskError as error:
             reader.skip(at, error.message)
@@ -128,11 +130,8 @@ def _with_errors(reader: EventReader, at: int, line: str, origin: Solution) -> S
         covariance_km2
     ):
         return origin
-    if abs(covariance_km2) >= north_km * east_km:
-        reader.note(at, Message("The covariance is impossible, so the origin has no ellipse."))
-        return origin
-    mean, half_difference = (north_km**2 + east_km**2) / 2, (north_km**2 - east_km**2) / 2
-    spread = math.hypot(half_difference, covariance_km2)
-    azimuth_deg = math.degrees(math.atan2(covariance_km2, half_difference)) / 2 % 180
-    ellipse = Ellipse(math.sqrt(mean + spread), math.sqrt(max(mean - spread, 0)), azimuth_deg)
-    return replace(origin, ellipse=ellipse)
+    nn, ee, ne = (km2 / _CHI_SQUARED for km2 in (north_km**2, east_km**2, covariance_km2))
+    if with_ellipse := with_errors(origin, nn, ee, ne, zz=0.0):
+        return with_ellipse
+    reader.note(at, Message("The covariance is impossible, so the origin has no ellipse."))
+    return origin
