@@ -8,10 +8,10 @@ import re
 
 from hypodesk.catalog.picks import Pick
 from hypodesk.catalog.stations import Station
-from hypodesk.formats import hypo_cards
+from hypodesk.formats import hypo_cards, station0
 from hypodesk.formats.dataset import Dataset
 from hypodesk.formats.fixed_columns import field, is_number, optional, require_whole
-from hypodesk.formats.locator_file import NOT_ARRIVALS, LocatorFile, first_lines, seconds
+from hypodesk.formats.locator_file import LocatorFile, first_lines, seconds
 from hypodesk.formats.options import ReadOptions
 from hypodesk.formats.source import Source
 from hypodesk.messages import HypodeskError, Message
@@ -19,8 +19,6 @@ from hypodesk.messages import HypodeskError, Message
 _PHASE = re.compile(r"(?! {4})[^,;\t]{4}[A-Za-z ?]{2}[^,;\t][ \d][^,;\t]([ \d]\d){5}[-\d. ]{5}")
 _STATION = re.compile(r"[^,;\t]{6}[ \d]{4}[.\d][ \d]{2}[NSns ][ \d]{5}[.\d][ \d]{2}([EWew ]|$)")
 _INSTRUCTION = re.compile(r" {4}|\s*\d{0,2}\s*$| ?[*$]{3}")
-# SEISAN's STATION0.HYP grew out of the deck. It has more tests, and more on a model card.
-_SEISAN = re.compile(r"RESET TEST\((?:[3-9]\d|2[1-9]|\d{3})\)|[ \d.]{12,}[NB]$|[A-Z]{3}$")
 _LAYER_WIDTH = 7
 
 
@@ -28,7 +26,8 @@ def recognises(source: Source) -> bool:
     lines = first_lines(source)
     if any(map(_PHASE.match, lines)):
         return True
-    if any(map(_SEISAN.match, lines)):
+    # STATION0.HYP grew out of the deck, and has the same cards but for the star of no weight.
+    if station0.recognises(source) and not any(line.startswith(" *") for line in lines):
         return False
     cards = [line for line in lines if not line.startswith(("HEAD", "RESET", "#"))]
     stations = [line for line in cards if _STATION.match(line) and "." in line[:22]]
@@ -132,7 +131,7 @@ def _read_phases(file: LocatorFile, line: str) -> None:
     for pick in picks:
         file.add_pick(pick)
     if not picks or field(line, 44, 47).strip("0."):
-        file.count(NOT_ARRIVALS)
+        file.count_other_reading()
 
 
 def _clock_correction_s(file: LocatorFile, line: str) -> float:

@@ -5,12 +5,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from hypodesk.earth.layers import MAX_VP
-from hypodesk.formats.fixed_columns import field, is_number, required, signed_degrees
+from hypodesk.formats.event_reader import ONSETS, POLARITIES
+from hypodesk.formats.fixed_columns import field, is_number, optional, required, signed_degrees
 from hypodesk.formats.locator_file import LocatorFile
 from hypodesk.messages import HypodeskError, Message
 
-ONSETS = {"I": "impulsive", "E": "emergent"}
-POLARITIES = {"U": "up", "C": "up", "+": "up", "D": "down", "-": "down"}
 _LAYER = re.compile(r" *\d{0,2}\.\d*[-\d. \t]+", re.ASCII)
 _NORTH_WEST = Message("Coordinates without a hemisphere were read as north and west.")
 
@@ -41,7 +40,7 @@ def coordinate(
     first, minutes_first, minutes_last, letter_column = columns
     digits = 2 if letters == "NS" else 3
     letter = field(line, letter_column)
-    degrees = required(line, first, first + digits - 1) if field(line, first, first + 2) else 0.0
+    degrees = optional(line, first, first + digits - 1) or 0.0
     minutes = required(line, minutes_first, minutes_last, decimals)
     value = signed_degrees(degrees, minutes, letter or ("N" if digits == 2 else "W"), letters)
     if not letter:

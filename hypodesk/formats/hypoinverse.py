@@ -12,7 +12,7 @@ from hypodesk.formats import hypo_cards, model_table
 from hypodesk.formats.dataset import Dataset
 from hypodesk.formats.fixed_columns import field, optional, require_whole, required
 from hypodesk.formats.locator_errors import with_errors
-from hypodesk.formats.locator_file import NOT_ARRIVALS, LocatorFile, first_lines, seconds
+from hypodesk.formats.locator_file import LocatorFile, first_lines, seconds
 from hypodesk.formats.options import ReadOptions
 from hypodesk.formats.source import Source
 from hypodesk.messages import HypodeskError, Message
@@ -143,11 +143,11 @@ def _read_phases(file: LocatorFile, line: str) -> None:
             details = hypo_cards.remark_details(remark) | codes
             picks.append(Pick(field(line, 1, 5), phase, time_s, **details))
         elif picks and field(line, first, first + 4).strip("0."):
-            file.count(NOT_ARRIVALS)
+            file.count_other_reading()
     for pick in picks:
         file.add_pick(pick)
     if not picks or field(line, 55, 61).strip("0."):
-        file.count(NOT_ARRIVALS)
+        file.count_other_reading()
 
 
 def _read_station(file: LocatorFile, line: str) -> None:

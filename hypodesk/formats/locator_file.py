@@ -1,26 +1,25 @@
 """What the readers of other locators' files share: gathering a file's contents line by line."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
 
 from hypodesk.catalog.bounds import wrap_longitude
-from hypodesk.catalog.picks import Pick, PickTable
+from hypodesk.catalog.picks import Pick
 from hypodesk.catalog.solutions import Hypocentre, Solution
 from hypodesk.catalog.stations import Station, StationSet
-from hypodesk.catalog.times import from_datetime
+from hypodesk.catalog.times import from_datetime, to_datetime
 from hypodesk.earth.layers import DEFAULT_VPVS, LayeredModel
-from hypodesk.formats.dataset import Dataset, Note
+from hypodesk.formats.dataset import Dataset
 from hypodesk.formats.dates import DAY_S, full_year, short_year_note
+from hypodesk.formats.event_reader import EventReader
 from hypodesk.formats.fixed_columns import number
 from hypodesk.formats.options import ReadOptions
 from hypodesk.formats.picks_table import event_name
 from hypodesk.formats.source import Source
 from hypodesk.messages import HypodeskError, Message
 
-NOT_ARRIVALS = Message("Readings that are not arrivals with a phase name were left out")
 _LONGEST_LINE = 2000
 _NEAR_MIDNIGHT_S = 1800.0
 _LONGEST_EVENT_S = 3600.0
@@ -57,30 +56,31 @@ class LocatorFile:
         self.models: list[LayeredModel] = []
         self.delays: dict[tuple[str, str], float] = {}
         self._events: list[Event] = []
-        self._notes: list[Note] = []
-        self._assumed: set[str] = set()
+        self._reader = EventReader(source.path)
         self._counted: dict[Message, list[int]] = {}
         self._minutes: dict[tuple[str, ...], float] = {}
 
     def each_line(self, read_line: "Callable[[LocatorFile, str], None]") -> None:
         """A line for which `read_line` raises HypodeskError is skipped with that reason."""
-        for self.line, text in enumerate(self.source.lines, 1):  # noqa: B020
+        for line, text in enumerate(self.source.lines, 1):
+            self.line = line
             try:
                 read_line(self, text[:_LONGEST_LINE])
             except HypodeskError as error:
                 self.skip(error.message)
 
     def note(self, message: Message, line: int | None = None) -> None:
-        self._notes.append(Note(self.source.path, line or self.line, message))
+        self._reader.note(line or self.line, message)
 
     def skip(self, message: Message, line: int | None = None) -> None:
-        self._notes.append(Note(self.source.path, line or self.line, message, skipped=True))
+        self._reader.skip(line or self.line, message)
 
     def assume(self, message: Message, line: int | None = None) -> None:
         """Note something once, where it is first met."""
-        if message.template not in self._assumed:
-            self._assumed.add(message.template)
-            self.note(message, line)
+        self._reader.note_once(line or self.line, message)
+
+    def count_other_reading(self) -> None:
+        self._reader.other_readings += 1
 
     def count(self, what: Message) -> None:
         """Note something once, with the number of times that it is met."""
@@ -146,20 +146,20 @@ class LocatorFile:
             self.skip(error.message, line)
 
     def dataset(self) -> Dataset:
-        events = [event for event in self._events if event.picks or event.solution]
-        for event in events:
-            self._check_times(event)
-        self._name(events)
+        for event in self._events:
+            origins = [event.solution] if event.solution else []
+            if event.picks or origins:
+                self._check_times(event)
+                times = [p.time_s for p in event.picks] or [origins[0].hypocentre.time_s]
+                name = event.name or event_name(min(times))
+                self._reader.add(event.line, name, event.picks, origins)
         for what, lines in self._counted.items():
             self.note(Message("{what} ({count} in all).", what=what, count=len(lines)), lines[0])
-        has_picks = any(event.picks for event in events)
-        return Dataset(
-            picks=PickTable.from_events({e.name: e.picks for e in events if has_picks}),
-            solutions=tuple(replace(e.solution, event=e.name) for e in events if e.solution),
+        return replace(
+            self._reader.dataset(),
             stations=StationSet(self.stations),
             models=tuple(self.models),
             delays=self.delays,
-            notes=tuple(self._notes),
         )
 
     def _parse_minute(self, fields: tuple[str, ...]) -> float:
@@ -191,7 +191,11 @@ class LocatorFile:
         last_s = max(times)
         if last_s - min(times) <= _LONGEST_EVENT_S:
             return
-        early = [DAY_S - _NEAR_MIDNIGHT_S < last_s - time_s < DAY_S for time_s in times]
+        early = [
+            abs(last_s - time_s - DAY_S) < _NEAR_MIDNIGHT_S
+            and to_datetime(time_s).astimezone(self.options.zone).hour == 0
+            for time_s in times
+        ]
         late = [last_s - time_s < _NEAR_MIDNIGHT_S for time_s in times]
         if sum(early) + sum(late) == len(times) and not any(early[len(event.picks) :]):
             event.picks = [
@@ -202,25 +206,3 @@ class LocatorFile:
         else:
             message = Message("The times of this event span more than an hour. Check their dates.")
         self.note(message, event.line)
-
-    def _name(self, events: list[Event]) -> None:
-        for event in events:
-            if event.name:
-                continue
-            if event.picks:
-                event.name = event_name(min(pick.time_s for pick in event.picks))
-            elif event.solution:
-                event.name = event_name(event.solution.hypocentre.time_s)
-        taken = {event.name for event in events}
-        uses: Counter[str] = Counter()
-        for event in events:
-            name = event.name
-            uses[name] += 1
-            if uses[name] > 1:
-                while (new := f"{name} ({uses[name]})") in taken:
-                    uses[name] += 1
-                event.name = new
-                message = Message(
-                    'Events that share a name are kept apart: this one is "{name}".', name=new
-                )
-                self.assume(message, event.line)

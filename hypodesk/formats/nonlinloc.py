@@ -8,10 +8,10 @@ from hypodesk.catalog.picks import Pick
 from hypodesk.catalog.solutions import Solution
 from hypodesk.catalog.stations import Station
 from hypodesk.formats.dataset import Dataset
+from hypodesk.formats.event_reader import ONSETS, POLARITIES, is_arrival
 from hypodesk.formats.fixed_columns import is_number, number, signed_degrees
-from hypodesk.formats.hypo_cards import ONSETS, POLARITIES
 from hypodesk.formats.locator_errors import with_errors
-from hypodesk.formats.locator_file import NOT_ARRIVALS, LocatorFile, first_lines, seconds
+from hypodesk.formats.locator_file import LocatorFile, first_lines, seconds
 from hypodesk.formats.options import ReadOptions
 from hypodesk.formats.source import Source
 from hypodesk.messages import HypodeskError, Message
@@ -19,7 +19,6 @@ from hypodesk.messages import HypodeskError, Message
 _PICK = re.compile(r"\s*(\S+\s+){6}\d{8}\s+\d{1,4}\s+\S+\s+(GAU|BOX|FIX|NON)\s")
 _STATION = re.compile(r"\s*(GT|LOC)SRCE\s+\S+\s+(LATLON|XYZ)")
 _SOLUTION = re.compile(r'NLLOC\s+"|GEOGRAPHIC\s+OT\s')
-_AMPLITUDE = re.compile(r"I?AM.*|IV[Mm].*|A|\?|\*")
 _COORDINATE_WORDS = {"LATLON": 1, "LATLONDM": 3, "LATLONDS": 4}
 _NO_MAGNITUDE = -9
 
@@ -96,8 +95,8 @@ def _read_pick(file: LocatorFile, words: list[str]) -> None:
     if len(words) < 11 or len(words[6]) != 8:
         raise HypodeskError(Message("The line is not a NonLinLoc observation."))
     station, _, channel, onset, phase, polarity, date, clock = words[:8]
-    if _AMPLITUDE.fullmatch(phase):
-        file.count(NOT_ARRIVALS)
+    if phase in ("?", "*") or not is_arrival(phase):
+        file.count_other_reading()
         return
     clock = clock.zfill(4)
     minute_s = file.minute_s(date[:4], date[4:6], date[6:], clock[:2], clock[2:])
