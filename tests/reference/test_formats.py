@@ -22,6 +22,8 @@ def test_the_listing_is_there(shared):
 
 
 def assert_place(row, expected):
+    # There the listing gives Nordic's rounded type 1 line, and we give the line that refines it.
+    coarseness = 84 if "a type H line refines it" in expected["notes"] else 1
     for ours, theirs, tolerance in (
         ("latitude", "lat", 6e-6),
         ("longitude", "lon", 6e-6),
@@ -29,9 +31,9 @@ def assert_place(row, expected):
         ("elevation_m", "elev_m", 0.06),
     ):
         if expected[theirs]:
-            assert float(row[ours]) == pytest.approx(float(expected[theirs]), abs=tolerance)
+            assert abs(float(row[ours]) - float(expected[theirs])) <= tolerance * coarseness
     if expected["time"]:
-        assert parse_time(row["time"]) == pytest.approx(parse_time(expected["time"]), abs=6e-4)
+        assert abs(parse_time(row["time"]) - parse_time(expected["time"])) <= 6e-4 * coarseness
 
 
 @pytest.mark.parametrize("expected", EXPECTED, ids=lambda row: f"{row['file']}-{row['kind']}")
