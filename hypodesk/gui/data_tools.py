@@ -112,6 +112,8 @@ class DataTools(QObject):
             path = self._questions.popleft()
             dialog = table = TableDialog(path, self._window)
             table.chosen.connect(partial(self._opener.open_files, [path]))
+            left = tr("{file} was not opened. File ▸ Import report says why.", file=path.name)
+            table.rejected.connect(lambda: self.said.emit(left))
             if self._questions:
                 table.cancel.setText(tr("Skip"))
                 rest = table.buttons.addButton(tr("Skip all"), table.buttons.ButtonRole.ResetRole)

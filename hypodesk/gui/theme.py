@@ -115,7 +115,7 @@ def set_theme(app: QApplication, name: str) -> None:
         # Fusion outlines a tick box in a darker shade of the window, which these do not paint.
         palette.setColor(QPalette.ColorRole.Window, blend(theme.muted, theme.foreground, 0.5))
     for widget_class in ("QCheckBox", "QRadioButton", "QMenu"):
-        app.setPalette(palette, widget_class)
+        app.setPalette(palette, widget_class)  # type: ignore[arg-type]
 
 
 class _Style(QProxyStyle):

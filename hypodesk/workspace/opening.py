@@ -35,7 +35,7 @@ _PICK_IDENTITY = ("time_s", "station", "network", "phase")
 @dataclass(frozen=True)
 class Loaded:
     dataset: Dataset
-    errors: tuple[Message, ...] = ()
+    errors: tuple[Message, ...] = ()  # other than those of `questions`
     setup: Setup | None = None  # an example brings its own
     files: tuple[FileReport, ...] = ()
     overlays: tuple[Path, ...] = ()  # GeoJSON that is not a catalogue
@@ -78,7 +78,7 @@ def load_files(paths: Sequence[Path], options: ReadOptions | None = None) -> Loa
         files.append(report)
     return Loaded(
         merge([(file.path, file.dataset) for file in files if file.dataset is not None]),
-        tuple(file.error.message for file in files if file.error is not None),
+        tuple(f.error.message for f in files if f.error and not isinstance(f.error, NeedsChoice)),
         files=tuple(files),
         overlays=tuple(overlays),
     )

@@ -31,6 +31,7 @@ class FormDialog(QDialog):
         self.go = named(f"{name}_go", buttons.addButton(verb, role.AcceptRole))
         self.cancel = named(f"{name}_cancel", buttons.addButton(tr("Cancel"), role.RejectRole))
         self.go.setDefault(True)
+        self.cancel.setAutoDefault(False)
         buttons.accepted.connect(self.proceed)
         buttons.rejected.connect(self.reject)
         self.column = QVBoxLayout(self)

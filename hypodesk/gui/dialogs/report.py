@@ -1,5 +1,6 @@
 """The import report. Only the rows in view are ever put into words."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Signal
@@ -14,7 +15,14 @@ from hypodesk.gui.workers import Lane
 from hypodesk.messages import tr
 from hypodesk.workspace.import_report import HEADINGS, NOT_READ, SKIPPED, Entry, report_text
 
-_WIDTHS = (26, 22, 6, 10, 64)  # characters
+_WIDTHS = (24, 18, 6, 8, 60)  # characters
+
+
+class _ReportSheet(Sheet):
+    copy_wanted = Signal()
+
+    def copy(self, keys: Sequence[int] | None = None) -> None:
+        self.copy_wanted.emit()  # too many rows to word on the GUI thread
 
 
 class ReportDialog(QDialog):
@@ -29,12 +37,12 @@ class ReportDialog(QDialog):
         self.lane = Lane(self)
         self._chosen: Entry | None = None
         columns = [self._column(index) for index in range(len(HEADINGS))]
-        self.sheet = named("report_table", Sheet(columns, tr("Nothing is open."), single=True))
+        self.sheet = named(
+            "report_table", _ReportSheet(columns, tr("Nothing is open."), single=True)
+        )
         self.sheet.row_colour = self._colour
         self.sheet.chosen.connect(self._choose)
-        self.sheet.handler = lambda event: (  # type: ignore[method-assign]
-            self.copy if Sheet.handler(self.sheet, event) else None
-        )
+        self.sheet.copy_wanted.connect(self.copy)
         self._details = plain_label(name="report_details")
         self._details.setMinimumHeight(3 * self.fontMetrics().height())
         buttons, role = QDialogButtonBox(), QDialogButtonBox.ButtonRole

@@ -35,7 +35,7 @@ class ComparePanel(Panel):
         self.solutions.row_tip = self._describe
         self.solutions.chosen.connect(self._choose)
         self.solutions.doubleClicked.connect(self._use_as_trial)
-        name = Column(tr("Pick"), "", lambda i: pick_name(self.scene.picks[i]), sample="WWWW P")
+        name = Column(tr("Pick"), "", lambda i: pick_name(self.scene.picks[i]), sample="WWWW S")
         theirs = self._residuals(tr("Theirs"), "theirs")
         self.picks = Sheet([name, theirs, self._residuals(tr("Ours"), "ours")], "")
         self.picks.row_colour = self._residual_colour
@@ -43,14 +43,14 @@ class ComparePanel(Panel):
         self.summary = Caption("foreground")
         self.use = tool_button(tr("Use as the trial"), tr("Move the trial to this solution"))
         self.use.clicked.connect(self._use_as_trial)
-        self.add = tool_button(tr("Add") + " ▾", tr("Load, type or fetch an agency's solution"))
+        self.add = tool_button(tr("Add"), tr("Load, type or fetch an agency's solution"))
         self.add.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self.add.setMenu(QMenu(self.add))
         self.add.hide()
         sheets, below = QSplitter(childrenCollapsible=False), QHBoxLayout()
         sheets.addWidget(self.solutions)
         sheets.addWidget(self.picks)
-        sheets.setSizes([720, 280])
+        sheets.setSizes([690, 310])
         for widget in (self.add, self.use):
             below.addWidget(widget)
         below.addWidget(self.summary, 1)
@@ -69,15 +69,15 @@ class ComparePanel(Panel):
         def own(field: str) -> Callable[[int], float]:
             return lambda key: getattr(self._solution(key).hypocentre, field)
 
-        difference = tr("Theirs minus ours.")
+        difference = tr("Their depth or time minus ours.")
         return [
             Column(tr("Solution"), "", self._name, sample="0" * 8),
             Column(tr("Depth"), "km", own("depth_km"), ".1f", sample="000.0"),
-            Column(tr("Distance"), "km", compared("distance_km"), ".1f", sample="000.0"),
-            Column(tr("Bearing"), "°", compared("bearing_deg"), ".0f", sample="000",
-                   tip=tr("From our epicentre to theirs.")),
-            Column(tr("Δ depth"), "km", compared("depth_difference_km"), "+.1f", tip=difference),
-            Column(tr("Δ time"), "s", compared("time_difference_s"), "+.2f", tip=difference),
+            Column(tr("Offset"), "km", compared("distance_km"), ".1f", sample="000.0"),
+            Column(tr("Az."), "°", compared("bearing_deg"), ".0f", sample="000",
+                   tip=tr("The bearing from our epicentre to theirs.")),
+            Column(tr("Δz"), "km", compared("depth_difference_km"), "+.1f", tip=difference),
+            Column(tr("Δt"), "s", compared("time_difference_s"), "+.2f", tip=difference),
             Column(tr("RMS"), "s", self._rms_s, ".2f", sample="00.00",
                    tip=tr("Their hypocentre against our picks, with the origin time refitted.")),
             Column(tr("In region"), "90%", self._region, sample=tr("Epicentre"),
