@@ -6,6 +6,7 @@ from statistics import mode
 
 from hypodesk.catalog.phases import parse_phase
 from hypodesk.formats import stations_table
+from hypodesk.formats.cells import SPACES
 from hypodesk.formats.dataset import Dataset
 from hypodesk.formats.options import ReadOptions
 from hypodesk.formats.schema import Header, first_rows
@@ -38,12 +39,13 @@ def inferred_header(source: Source) -> Header | None:
     """Our names for the columns, told from what most of the first rows hold."""
     splits: dict[tuple[str, str], list[Header]] = {}
     for row in first_rows(source):
-        if any(row.headings) and not row.headings[0].startswith("#"):
+        if sum(map(bool, row.headings)) >= 3 and not row.headings[0].startswith("#"):
             splits.setdefault((row.sheet, row.separator), []).append(row)
     for (sheet, separator), found in splits.items():
         rows = [[cell.replace("−", "-") for cell in row.headings] for row in found]
         if len(rows) >= _MOST * max(map(len, splits.values())) and (names := _names(rows)):
-            width = max(mode(map(len, rows)), len(names))
+            spare = separator == SPACES  # for a site's name that only some rows have
+            width = max(mode(map(len, rows)), len(names) + spare)
             return Header(names + [""] * (width - len(names)), 0, separator, sheet)
     return None
 
@@ -63,6 +65,9 @@ def _names(rows: list[list[str]]) -> list[str] | None:
         return None
     timed = any(most(i, _CLOCK.search) for i in range(len(rows[0])))
     if timed or most(at - 1, parse_phase) or max(sizes(at) + sizes(at + 1)) < _LARGEST_DELAY_S:
+        return None
+
+    if not all(any(size % 1 for size in sizes(i)) for i in (at, at + 1)):  # elevations, as 70.0
         return None
 
     short = [most(i, lambda cell: len(cell) <= 2) for i in range(at)]

@@ -27,11 +27,23 @@ def test_columns_are_told_from_their_contents(read_text, row, network):
 
 @pytest.mark.parametrize(
     "row",
-    ["AAA,0.12,0.21", "AAA,P,58.80,66.30", "e1,-12.5,-77.5,33.0,2003-05-28T21:26:45", "0,5.8,3.4"],
+    [
+        "AAA,0.12,0.21",
+        "AAA,P,58.80,66.30",
+        "e1,-12.5,-77.5,33.0,2003-05-28T21:26:45",
+        "0,5.8,3.4",
+        "AAA,70.0,-67.5",
+    ],
 )
 def test_other_tables_are_not_taken_for_stations(read_text, row):
     with pytest.raises(NeedsChoice):
         read_text(f"{row}\n{row}\n")
+
+
+def test_a_title_is_skipped_with_a_note(read_text):
+    dataset = read_text("Red local,,,\nAAA,-12.5,-76.5,10\nBBB,-14.5,-74.5,10\n")
+    assert len(dataset.stations) == 2
+    assert [note.line for note in dataset.notes if note.skipped] == [1]
 
 
 def test_a_code_at_two_places_keeps_both(read_text):
