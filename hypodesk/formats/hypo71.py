@@ -125,7 +125,9 @@ def _read_phases(file: LocatorFile, line: str) -> None:
             continue
         if "." not in line[first - 1 : first + 4]:
             require_whole(line, first, first + 4)
-        details = hypo_cards.remark_details(remark) | ({"weight": 0.0} if untimed else {})
+        details = hypo_cards.remark_details(remark)
+        if untimed:
+            details["weight"] = 0.0
         phase = "S" if remark[1:2].upper() == "S" else wave
         picks.append(Pick(station, phase, minute_s + seconds(value), **details))
     for pick in picks:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from typing import Any
 
 import numpy as np
 
@@ -125,7 +126,7 @@ def _with_ellipsoid(solution: Solution, line: str) -> Solution | None:
         dip = math.radians(optional(line, first + 3, first + 4) or 0)
         level = math.cos(dip)
         axes.append((level * math.cos(azimuth), level * math.sin(azimuth), math.sin(dip)))
-    scaled = np.array([*axes, np.cross(*axes)]) * np.array(sizes_km)[:, None]
+    scaled = np.array([*axes, np.cross(axes[0], axes[1])]) * np.array(sizes_km)[:, None]
     (nn, ne, _), (_, ee, _), (_, _, zz) = (scaled.T @ scaled).tolist()
     return with_errors(solution, nn, ee, ne, zz) if all(sizes_km) else None
 
@@ -140,7 +141,7 @@ def _read_phases(file: LocatorFile, line: str) -> None:
             require_whole(line, first, first + 4)
             time_s = minute_s + seconds(required(line, first, first + 4, 2))
             phase = name.capitalize() if name in _BRANCHES else wave
-            details = hypo_cards.remark_details(remark) | codes
+            details: dict[str, Any] = hypo_cards.remark_details(remark) | codes
             picks.append(Pick(field(line, 1, 5), phase, time_s, **details))
         elif picks and field(line, first, first + 4).strip("0."):
             file.count_other_reading()
