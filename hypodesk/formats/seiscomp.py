@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from hypodesk.formats.dataset import Dataset, Note
+from hypodesk.formats.dataset import Dataset
 from hypodesk.formats.listed_origins import real_magnitude
 from hypodesk.formats.options import ReadOptions
 from hypodesk.formats.source import Source
-from hypodesk.formats.xml_events import EventReader, Origin, Reading
+from hypodesk.formats.xml_events import Origin, Reading, XmlEventReader
 from hypodesk.formats.xml_loader import Node, records, root_name
 from hypodesk.formats.xml_stations import Sensor, StationReader
 from hypodesk.messages import Message
@@ -17,7 +17,7 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source, options: ReadOptions) -> Dataset:
-    reader = EventReader(source.path, unit_km=1.0)
+    reader = XmlEventReader(source.path, unit_km=1.0)
     inventory = StationReader(source.path, reader.notes)
     readings: dict[str, Reading] = {}
     origins: dict[str, tuple[int, Origin]] = {}
@@ -49,7 +49,7 @@ def read(source: Source, options: ReadOptions) -> Dataset:
         message = Message(
             "Origins that belong to no event were read as events: {count}.", count=len(orphans)
         )
-        reader.notes.append(Note(source.path, orphans[0][0], message))
+        reader.note(orphans[0][0], message)
     loose = _add_events(reader, groups + orphans, readings)
     stations = inventory.stations()
     return replace(reader.dataset(loose), stations=stations)
@@ -68,7 +68,9 @@ def _event(
 
 
 def _add_events(
-    reader: EventReader, groups: list[tuple[int, str, list[Origin]]], readings: dict[str, Reading]
+    reader: XmlEventReader,
+    groups: list[tuple[int, str, list[Origin]]],
+    readings: dict[str, Reading],
 ) -> list[tuple[str, Reading]]:
     """Gives each event the picks of its arrivals, and returns the picks that are left."""
     place = {key: index for index, key in enumerate(readings)}

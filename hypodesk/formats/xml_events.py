@@ -4,7 +4,6 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from itertools import count
 from pathlib import Path
 from statistics import NormalDist
 from typing import NamedTuple
@@ -13,6 +12,7 @@ from hypodesk.catalog.picks import Pick, PickTable
 from hypodesk.catalog.solutions import CONFIDENCE, Ellipse, Solution
 from hypodesk.catalog.times import parse_time
 from hypodesk.formats.dataset import Dataset, Note
+from hypodesk.formats.event_reader import EventReader
 from hypodesk.formats.listed_origins import checked_hypocentre, checked_time, real_magnitude
 from hypodesk.formats.picks_table import event_name
 from hypodesk.formats.xml_loader import Node, to_number
@@ -48,21 +48,14 @@ class Origin:
     uses: dict[str, Use]
 
 
-class EventReader:
+class XmlEventReader(EventReader):
     """Gathers the events of one file. Lengths in the file are in units of `unit_km`."""
 
     def __init__(self, path: Path, unit_km: float) -> None:
-        self.notes: list[Note] = []
-        self._path = path
+        super().__init__(path)
+        self.notes = self._notes  # for the loader to add to
         self._unit_km = unit_km
-        self._events: dict[str, list[Pick]] = {}
-        self._solutions: list[Solution] = []
-        self._others: list[Solution] = []
         self._counts: Counter[str] = Counter()
-        self._suffixes = count(2)
-
-    def skip(self, line: int, message: Message) -> None:
-        self.notes.append(Note(self._path, line, message, skipped=True))
 
     def reading(self, node: Node) -> Reading | None:
         try:
@@ -97,23 +90,12 @@ class EventReader:
             self.skip(line, Message("The event has no usable pick or origin."))
             return
         times_s = [pick.time_s for pick in picks] or [solutions[0].hypocentre.time_s]
-        name = wanted = name or event_name(min(times_s))
-        while name in self._events:
-            name = f"{wanted} ({next(self._suffixes)})"
-        self._counts["renamed"] += name != wanted
-        self._events[name] = picks
-        named = [replace(solution, event=name) for solution in solutions]
-        self._solutions += named[:1]
-        self._others += named[1:]
+        self.add(line, name or event_name(min(times_s)), picks, solutions)
 
     def dataset(self, loose: Iterable[tuple[str, Reading]] = ()) -> Dataset:
         loose_picks = PickTable.from_events({"": self._picks(loose, [])}).as_one("")
         counts = self._counts
         summaries = {
-            "unnamed": Message(
-                "Amplitudes and readings with no phase name are not arrival picks: {count}.",
-                count=counts["unnamed"],
-            ),
             "unused": Message(
                 "Picks that the preferred origin did not use are switched off: {count}.",
                 count=counts["unused"],
@@ -122,18 +104,10 @@ class EventReader:
                 "Ellipses that state no confidence level were taken as 68%: {count}.",
                 count=counts["level"],
             ),
-            "renamed": Message(
-                "Events named like an earlier one were numbered: {count}.", count=counts["renamed"]
-            ),
         }
         notes = [Note(self._path, None, text) for key, text in summaries.items() if counts[key]]
-        return Dataset(
-            picks=PickTable.from_events(self._events if any(self._events.values()) else {}),
-            loose_picks=loose_picks,
-            solutions=tuple(self._solutions),
-            other_origins=tuple(self._others),
-            notes=(*self.notes, *notes),
-        )
+        dataset = super().dataset()
+        return replace(dataset, loose_picks=loose_picks, notes=(*dataset.notes, *notes))
 
     def _picks(self, readings: Iterable[tuple[str, Reading]], origins: list[Origin]) -> list[Pick]:
         uses = origins[0].uses if origins else {}
@@ -142,7 +116,7 @@ class EventReader:
         for key, (pick, settled) in readings:
             phase = pick.phase if settled else phases.get(key, pick.phase)
             if not phase or phase.startswith(_AMPLITUDES):
-                self._counts["unnamed"] += 1
+                self.other_readings += 1
                 continue
             left_out = bool(uses) and not settled and not (key in uses and uses[key].used)
             self._counts["unused"] += left_out
@@ -191,7 +165,7 @@ class EventReader:
             level = node.number("confidenceLevel") or _LEVELS.get(method)
             if not (0 <= minor <= major and 1 <= (level or _ASSUMED_LEVEL) < 100):
                 message = Message("The error ellipse is impossible, and was left out.")
-                self.notes.append(Note(self._path, node.line, message))
+                self.note(node.line, message)
                 continue
             self._counts["level"] += level is None
             ratio = math.log(1 - CONFIDENCE) / math.log(1 - (level or _ASSUMED_LEVEL) / 100)
