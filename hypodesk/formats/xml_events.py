@@ -175,7 +175,8 @@ class XmlEventReader(EventReader):
 
 
 def author(node: Node) -> str:
-    return node.text("creationInfo/agencyID") or node.text("creationInfo/author")
+    name = node.text("creationInfo/agencyID") or node.text("creationInfo/author")
+    return "USGS" if name.lower() == "us" else name
 
 
 def _times(value: float | None, factor: float) -> float | None:

@@ -128,7 +128,8 @@ def records(
         else:
             opened = tag
     root = source.view(_root)
-    if opened or not (root and re.search(rf"</{re.escape(root[1])}\s*>", text[-65_536:])):
+    name = re.escape(root[1]) if root else ""
+    if opened or not re.search(rf"</{name}\s*>|<{name}\b[^<>]*/>", text[-65_536:]):
         line += 0 if opened else text.count("\n", counted)
         skip(Message("The file is cut short: what was whole before this line was read."))
 

@@ -163,3 +163,7 @@ def test_one_code_at_two_places(read_text):
     assert dataset.stations.find("ALTO") is None
     assert "not on the Earth" in said(dataset)
     assert "two places" in said(read_text(inventory(XA=station(-20) + station(-21))))
+
+
+def test_an_empty_document_is_not_cut_short(read_text):
+    assert "cut short" not in said(read_text('<seiscomp version="0.12"/>'))
