@@ -49,10 +49,13 @@ def write_stations(stations: Iterable[Station], stream: TextIO) -> None:
 
 
 def write_model(model: LayeredModel | None, stream: TextIO) -> None:
-    columns = (model.top_km, model.vp, model.vs) if model else ()
-    marks = ["true"] if model and model.gradient else []
-    rows = ([*map(_number, row), *marks] for row in zip(*columns, strict=True))
-    _write(["top_km", "vp", "vs"] + ["gradient"] * len(marks), rows, stream)
+    columns = {n: [*map(_number, getattr(model, n, ()))] for n in ("top_km", "vp", "vs")}
+    if model and model.gradient:
+        columns["gradient"] = ["true"] * len(model.vp)
+    if model and (model.moho_km is not None or model.conrad_km is not None):
+        marks = {model.conrad_km: "Conrad", model.moho_km: "Moho"}
+        columns["interface"] = [marks.get(top_km, "") for top_km in model.top_km]
+    _write(list(columns), zip(*columns.values(), strict=True), stream)
 
 
 def write_delays(delays: Delays, stream: TextIO) -> None:

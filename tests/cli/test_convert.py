@@ -64,8 +64,9 @@ def test_the_picks_table_reads_back_unchanged(seed):
     assert ",=" not in Path("out.csv").read_text()
 
 
-def test_a_gradient_model_reads_back_as_one():
-    model = LayeredModel([0, 20, 20, 50], [5, 6, 7, 8], [3, 3.5, 4, 4.5], gradient=True, name="m")
+@pytest.mark.parametrize(("third_km", "marks"), [(20, {"gradient": True}), (30, {"moho_km": 30})])
+def test_a_model_reads_back_with_its_marks(third_km, marks):
+    model = LayeredModel([0, 20, third_km, 50], [5, 6, 7, 8], [3, 3.5, 4, 4.5], name="m", **marks)
     with Path("m.csv").open("w") as stream:
         table_writers.write_model(model, stream)
     assert read("m.csv").models == (model,)
