@@ -4,6 +4,7 @@ import math
 from pathlib import Path
 
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog
 
@@ -186,3 +187,23 @@ def test_a_code_at_two_places_is_flagged_and_settled(analyst, folder):
     analyst.find("stations_dialog").accept()
     stations = analyst.workspace.contents.stations
     assert len(stations) == 8 and stations.find("R3").latitude < 0
+
+
+def test_compare_shows_five_rows_of_each_at_the_default_size(lima):
+    lima.window.locate_tab.docks["compare"].raise_()
+    lima.locate()
+    panel = lima.window.locate_tab.panels["compare"]
+    for sheet in (panel.solutions, panel.picks):
+        assert sheet.viewport().height() >= 5 * sheet.verticalHeader().defaultSectionSize()
+
+
+def test_a_narrow_solution_panel_keeps_every_digit(lima):
+    lima.locate()
+    tab = lima.window.locate_tab
+    tab.resizeDocks(
+        [tab.docks["map"], tab.docks["solution"]], [1200, 10], Qt.Orientation.Horizontal
+    )
+    panel = tab.panels["solution"]
+    wait_until(lambda: panel.width() < 330)
+    for field in panel.fields.values():
+        assert field.width() > field.fontMetrics().horizontalAdvance(field.text()) + 8

@@ -32,6 +32,7 @@ class ExportDialog(FormDialog):
         self._format.addItems([str(choice.title) for choice in EXPORTS])
         self._warnings = named("export_warnings", QPlainTextEdit(readOnly=True))
         self.column.insertWidget(3, self._warnings, 1)
+        self._warnings.setMinimumHeight(10 * self.fontMetrics().height())
         self._warnings.hide()
 
     def proceed(self) -> None:
@@ -81,4 +82,5 @@ class ExportDialog(FormDialog):
         self.status.setText(tr("{file} was written, with these warnings:", file=path.name))
         self._warnings.setPlainText("\n".join(f"• {warning}" for warning in warnings))
         self._warnings.show()
+        self.adjustSize()
         self.cancel.setText(tr("Close"))

@@ -25,6 +25,7 @@ from hypodesk.workspace.scene import Scene
 
 SOLUTION_ROOM_PX = 13
 _SMALL_ELLIPSE_PX = 40
+_SPECK_PX = 7  # an ellipse smaller than this has no shape to show, and the star says more
 
 
 def agencies(scene: Scene) -> list[tuple[int, str, Hypocentre]]:
@@ -84,7 +85,7 @@ class SolutionLayer(SceneLayer):
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
         location = self.scene.location
         ring = self._ring(viewport)
-        self._small_ring = ring if 4 <= _span_px(ring) < _SMALL_ELLIPSE_PX else None
+        self._small_ring = ring if _SPECK_PX <= _span_px(ring) < _SMALL_ELLIPSE_PX else None
         if self._small_ring is None:
             _draw_ellipse(painter, ring, 0.16)
         for hypocentre in earlier(self.scene):

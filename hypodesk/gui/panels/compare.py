@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QHBoxLayout, QMenu, QSplitter, QToolButton
 from hypodesk.catalog.solutions import OUR_AGENCY, Solution
 from hypodesk.gui.intents import Intents
 from hypodesk.gui.panels.base import Caption, Panel, date_and_time, pick_name, tool_button
-from hypodesk.gui.panels.drawing import residual_scale_s
 from hypodesk.gui.panels.sheet import Sheet
 from hypodesk.gui.panels.sheet_model import Column
 from hypodesk.gui.theme import colours
@@ -28,7 +27,6 @@ class ComparePanel(Panel):
         super().__init__(intents)
         self._key = 0
         self._fits: dict[str, Fit] = {}  # "ours" and "theirs", or neither
-        self._scale_s = 1.0
         hint = tr("Agencies' solutions, and your earlier ones, are compared here.")
         self.solutions = Sheet(self._columns(), hint, single=True)
         self.solutions.row_colour = self._colour
@@ -38,7 +36,6 @@ class ComparePanel(Panel):
         name = Column(tr("Pick"), "", lambda i: pick_name(self.scene.picks[i]), sample="WWWW S")
         theirs = self._residuals(tr("Theirs"), "theirs")
         self.picks = Sheet([name, theirs, self._residuals(tr("Ours"), "ours")], "")
-        self.picks.row_colour = self._residual_colour
         self.picks.chosen.connect(intents.picks_selected)
         self.summary = Caption("foreground")
         self.use = tool_button(tr("Use as the trial"), tr("Move the trial to this solution"))
@@ -50,7 +47,7 @@ class ComparePanel(Panel):
         sheets, below = QSplitter(childrenCollapsible=False), QHBoxLayout()
         sheets.addWidget(self.solutions)
         sheets.addWidget(self.picks)
-        sheets.setSizes([690, 310])
+        sheets.setSizes([685, 315])
         for widget in (self.add, self.use):
             below.addWidget(widget)
         below.addWidget(self.summary, 1)
@@ -76,8 +73,10 @@ class ComparePanel(Panel):
             Column(tr("Offset"), "km", compared("distance_km"), ".1f", sample="000.0"),
             Column(tr("Az."), "°", compared("bearing_deg"), ".0f", sample="000",
                    tip=tr("The bearing from our epicentre to theirs.")),
-            Column(tr("Δz"), "km", compared("depth_difference_km"), "+.1f", tip=difference),
-            Column(tr("Δt"), "s", compared("time_difference_s"), "+.2f", tip=difference),
+            Column(tr("Δz"), "km", compared("depth_difference_km"), "+.1f",
+                   sample="+00.0", tip=difference),
+            Column(tr("Δt"), "s", compared("time_difference_s"), "+.2f",
+                   sample="+0.00", tip=difference),
             Column(tr("RMS"), "s", self._rms_s, ".2f", sample="00.00",
                    tip=tr("Their hypocentre against our picks, with the origin time refitted.")),
             Column(tr("In region"), "90%", self._region, sample=tr("Epicentre"),
@@ -87,12 +86,6 @@ class ComparePanel(Panel):
     def _residuals(self, title: str, whose: str) -> Column:
         return Column(title, "s", lambda i: self._fits[whose].residual_s[i], "+.2f",
                       sample="+0.00", tip=tr("Residual: observed minus computed."))  # fmt: skip
-
-    def _residual_colour(self, i: int) -> str:
-        theme, residual_s = colours(), self._fits["theirs"].residual_s[i]
-        if not abs(residual_s) > self._scale_s / 2:
-            return theme.foreground
-        return theme.late if residual_s > 0 else theme.early
 
     def _solution(self, key: int) -> Solution:
         location = self.scene.location
@@ -155,7 +148,6 @@ class ComparePanel(Panel):
         ours = scene.location.fit if scene.location else None
         if theirs and ours and len(theirs.weight) == len(ours.weight) == len(scene.picks):
             self._fits = {"ours": ours, "theirs": theirs}
-            self._scale_s = residual_scale_s(theirs.residual_s[ours.used])
             worsening = np.abs(theirs.residual_s) - np.abs(ours.residual_s)
             order = [i for i in np.argsort(-worsening).tolist() if ours.weight[i] > 0]
         if scene.location is None:
