@@ -13,6 +13,8 @@ from hypodesk.catalog.picks import Pick
 from hypodesk.messages import Message
 
 CONFIDENCE = 0.9
+INTERVAL_SIGMAS = 1.6448536269514722  # the normal distribution's 95th percentile
+ELLIPSE_SIGMAS = math.sqrt(-2 * math.log(1 - CONFIDENCE))
 OUR_AGENCY = "hypodesk"
 
 

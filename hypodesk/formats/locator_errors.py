@@ -3,10 +3,7 @@
 import math
 from dataclasses import replace
 
-from hypodesk.catalog.solutions import CONFIDENCE, Ellipse, Solution
-
-_ELLIPSE_SIGMAS = math.sqrt(-2 * math.log(1 - CONFIDENCE))
-_INTERVAL_SIGMAS = 1.6448536
+from hypodesk.catalog.solutions import ELLIPSE_SIGMAS, INTERVAL_SIGMAS, Ellipse, Solution
 
 
 def with_errors(solution: Solution, nn: float, ee: float, ne: float, zz: float) -> Solution | None:
@@ -14,9 +11,9 @@ def with_errors(solution: Solution, nn: float, ee: float, ne: float, zz: float) 
     mean, spread = (nn + ee) / 2, math.hypot((nn - ee) / 2, ne)
     if not (mean > spread and zz >= 0):
         return None
-    major_km, minor_km = (_ELLIPSE_SIGMAS * math.sqrt(mean + d) for d in (spread, -spread))
+    major_km, minor_km = (ELLIPSE_SIGMAS * math.sqrt(mean + d) for d in (spread, -spread))
     azimuth_deg = math.degrees(math.atan2(2 * ne, nn - ee)) / 2 % 180
-    depth_km, reach_km = solution.hypocentre.depth_km, _INTERVAL_SIGMAS * math.sqrt(zz)
+    depth_km, reach_km = solution.hypocentre.depth_km, INTERVAL_SIGMAS * math.sqrt(zz)
     solution = replace(solution, ellipse=Ellipse(major_km, minor_km, azimuth_deg))
     if not reach_km > 0 or math.isnan(depth_km):
         return solution

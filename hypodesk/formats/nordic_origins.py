@@ -4,7 +4,7 @@ import math
 import re
 from dataclasses import replace
 
-from hypodesk.catalog.solutions import CONFIDENCE, Solution
+from hypodesk.catalog.solutions import ELLIPSE_SIGMAS, Solution
 from hypodesk.formats.dates import full_year, short_year_note
 from hypodesk.formats.event_reader import EventReader, hypocentre, midnight_s, number, stated
 from hypodesk.formats.locator_errors import with_errors
@@ -14,7 +14,7 @@ HEADER = re.compile(r" ([ \d]{2}\d\d) ([ \d]\d)([ \d]\d)[ A-Za-z]([ \d]{2})([ \d
 
 # Half of the last digit that a type 1 line gives, and of that of a type H line.
 _ROUNDING = {"latitude": 0.000505, "longitude": 0.000505, "depth_km": 0.0505, "time_s": 0.0505}
-_CHI_SQUARED = -2 * math.log(1 - CONFIDENCE)  # a type E line is already scaled to 90%
+_CHI_SQUARED = ELLIPSE_SIGMAS**2  # a type E line is already scaled to 90%
 _NO_ERROR_KM = 999.0  # SEISAN prints 999.9 where it could not tell
 
 

@@ -1,20 +1,16 @@
 """The linearized uncertainty of a batch of solutions."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from hypodesk.catalog.arrays import Floats, Ints
-from hypodesk.catalog.solutions import CONFIDENCE
+from hypodesk.catalog.solutions import ELLIPSE_SIGMAS, INTERVAL_SIGMAS
 from hypodesk.earth.ray_kernels import BY_DOWN, BY_EAST, TIME
 from hypodesk.location.batch import Batch
 from hypodesk.location.descent_kernels import DEPTH
 from hypodesk.location.settings import Settings
 from hypodesk.location.uncertainty_kernels import normal_all
-
-INTERVAL_SIGMAS = 1.6448536269514722  # the normal distribution's 95th percentile
-ELLIPSE_SIGMAS = math.sqrt(-2 * math.log(1 - CONFIDENCE))
 
 # Unknowns: east, north, down (km), origin time (s) and, for a fitted Vp, relative slowness.
 # What is known before any pick, as standard deviations: it keeps a singular direction finite.

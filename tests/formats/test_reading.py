@@ -147,7 +147,7 @@ def test_events_of_one_name_in_several_files_stay_apart(tmp_path):
 
 @pytest.mark.parametrize("name", ["absent.csv", "."])
 def test_a_file_that_cannot_be_opened(tmp_path, name):
-    with pytest.raises(HypodeskError, match=r"no such file|cannot be read"):
+    with pytest.raises(HypodeskError, match=r"no such file|holds no files"):
         read(tmp_path / name)
 
 

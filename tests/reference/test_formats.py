@@ -15,6 +15,8 @@ LINES = LISTING.read_text(encoding="utf-8").splitlines() if LISTING.exists() els
 EXPECTED = list(csv.DictReader(LINES, delimiter="\t", quoting=csv.QUOTE_NONE))
 # Their faults cannot be mended from the file, so a warning that names the fault is the answer.
 WARNINGS = {"ipoc_swapped_header.csv": "swapped", "phasenet_old_chile.csv": "100 Hz"}
+# The listing gives Nordic's rounded type 1 line; we give the line that refines it, as ObsPy does.
+REFINED = {row["file"] for row in EXPECTED if "a type H line refines it" in row["notes"]}
 
 
 def test_the_listing_is_there(shared):
@@ -22,8 +24,7 @@ def test_the_listing_is_there(shared):
 
 
 def assert_place(row, expected):
-    # There the listing gives Nordic's rounded type 1 line, and we give the line that refines it.
-    coarseness = 84 if "a type H line refines it" in expected["notes"] else 1
+    coarseness = 84 if expected["file"] in REFINED and expected["kind"] == "solutions" else 1
     for ours, theirs, tolerance in (
         ("latitude", "lat", 6e-6),
         ("longitude", "lon", 6e-6),

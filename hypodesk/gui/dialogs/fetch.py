@@ -40,6 +40,8 @@ class FetchDialog(FormDialog):
         self._end = self.add_row(tr("To (UTC)"), "fetch_end", QLineEdit())
         self._near = self.add_row("", "fetch_near", QCheckBox(tr("Only around the stations")))
         self._near.setChecked(True)
+        self._name = self.add_row(tr("Or one event's picks"), "fetch_name", QLineEdit())
+        self._name.setPlaceholderText(tr("The agency's ID, such as usp000bye1"))
         self._progress = named("fetch_progress", QProgressBar(minimum=0, maximum=0))
         self.column.insertWidget(2, self._progress)
         self._service.currentIndexChanged.connect(self._show_address)
@@ -49,19 +51,22 @@ class FetchDialog(FormDialog):
         self._suggest()
 
     def proceed(self) -> None:
-        from hypodesk.agencies.fetching import fetch
+        from hypodesk.agencies.fetching import fetch, fetch_picks
 
         index = self._service.currentIndex()
         try:
             own = index == len(SERVICES)
             service = custom_service(self._address.text()) if own else SERVICES[index]
-            query = self._query()
+            name = self._name.text().strip()
+            query = None if name else self._query()
         except HypodeskError as error:
             self.show_error(error)
             return
 
         def ask() -> Generator[int, None, "Dataset"]:
-            return fetch(service, query)
+            if query is None:
+                return fetch_picks(service, name)
+            return (yield from fetch(service, query))
 
         self._set_fetching(True)
         self.status.setText(tr("Asking {name}…", name=service.name))
@@ -121,7 +126,7 @@ class FetchDialog(FormDialog):
 
     def _finish(self, dataset: "Dataset", name: str) -> None:
         self._set_fetching(False)
-        if dataset.solutions:
+        if dataset.kinds:
             self.fetched.emit(dataset, name)
             self.accept()
         else:
