@@ -91,6 +91,7 @@ class Solution:
     depth_high_km: float | None = None
     time_error_s: float | None = None  # half of the 90% interval
     quality: str = ""
+    gt5: bool | None = None  # whether the stations meet the criteria for a 5 km epicentre
     arrivals: Sequence[Arrival] = ()
     notes: tuple[Message, ...] = ()
     # What made one of ours, as JSON values: "version", "settings", "model", "delays", "start".

@@ -1,7 +1,8 @@
 """One event's picks, bound to stations, a model and settings."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from hypodesk.earth.tracing import rays_to, trace_every
 from hypodesk.location.batch import make_batch
 from hypodesk.location.paper_geometry import paper_table, paper_weights
 from hypodesk.location.readings import REMARKS, Use, prepare
-from hypodesk.location.results import Fit
+from hypodesk.location.results import Fit, Location
 from hypodesk.location.settings import Settings
 from hypodesk.location.uncertainty import design_matrix, inverse_normal
 from hypodesk.messages import HypodeskError, Message
@@ -33,7 +34,9 @@ class Problem:
         settings: Settings | None = None,
         delays: Delays | None = None,
         event: str = "",
+        set_aside: Mapping[int, int] | None = None,
     ) -> None:
+        self.set_aside = dict(set_aside or {})
         self.picks, self.stations, self.model = tuple(picks), stations, model
         self.settings, self.delays, self.event = settings or Settings(), delays, event
         self.is_published = self.settings.method == "published"
@@ -49,7 +52,15 @@ class Problem:
     def with_model(self, model: VelocityModel) -> "Problem":
         if model is self.model:
             return self
-        return Problem(self.picks, self.stations, model, self.settings, self.delays, self.event)
+        return self.changed(model=model)
+
+    def changed(self, **changes: Any) -> "Problem":
+        names = ("picks", "stations", "model", "settings", "delays", "event", "set_aside")
+        return Problem(**({name: getattr(self, name) for name in names} | changes))
+
+    def as_solved(self, location: Location) -> "Problem":
+        """With the Vp that the run fitted, and without the picks that it set aside."""
+        return self.changed(model=location.model, set_aside=location.set_aside)
 
     def fit(self, hypocentre: Hypocentre) -> Fit:
         """Score a position, with the origin time that suits it best."""

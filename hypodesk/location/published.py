@@ -28,7 +28,7 @@ def published_steps(problem: Problem, start: Hypocentre | None = None) -> Iterat
         yield Iteration(
             number=number,
             fit=fit,
-            eigen=eigen_analysis(fit, fixed),
+            eigen=eigen_analysis(fit, problem.settings.free),
             step_km=step_km,
             kind="step" if number else "start",
         )

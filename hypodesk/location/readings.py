@@ -23,6 +23,9 @@ class Use(IntEnum):
     UNKNOWN_PHASE = 5
     UNKNOWN_STATION = 6
     AMBIGUOUS_STATION = 7
+    OUTLIER = 8
+    TOO_FAR = 9
+    UNPAIRED = 10
 
 
 REMARKS = {
@@ -34,6 +37,9 @@ REMARKS = {
     Use.UNKNOWN_PHASE: Message("the model has no travel time for this phase"),
     Use.UNKNOWN_STATION: Message("the station has no coordinates"),
     Use.AMBIGUOUS_STATION: Message("the station's code stands for more than one place"),
+    Use.OUTLIER: Message("an outlier, set aside"),
+    Use.TOO_FAR: Message("beyond the greatest distance"),
+    Use.UNPAIRED: Message("alone at a station with a bad clock"),
 }
 
 

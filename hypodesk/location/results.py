@@ -1,6 +1,7 @@
 """The immutable records that the engines yield and return."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -57,7 +58,10 @@ class Iteration:
     eigen: Eigen
     step_km: float = 0.0
     damping: float = 0.0
-    kind: Literal["start", "step", "search"] = "step"
+    kind: Literal["start", "step", "search", "mean"] = "step"
+    # What a search tried in this step: rows of latitude, longitude, depth in km and RMS in s.
+    population: Floats | None = None
+    caption: Message | None = None  # where a search stands: "temperature 0.31"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -104,6 +108,19 @@ class MisfitGrid:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
+class Posterior:
+    """The probability of each hypocentre, given the picks and the prior."""
+
+    samples: Floats  # equally likely rows of latitude, longitude and depth in km
+    maximum: Hypocentre
+    sigmas_km: tuple[float, float, float]  # east, north, down
+    depths_km: Floats
+    depth_density: Floats  # per km, at `depths_km`
+    # Separate peaks, likeliest first, each with its share of the probability. Usually just one.
+    peaks: tuple[tuple[Hypocentre, float], ...]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Location:
     """A solution, and how it was reached."""
 
@@ -113,6 +130,10 @@ class Location:
     model: VelocityModel  # with the fitted Vp, if it was fitted
     # A minimum that fits better than the one to which the analyst's start led.
     better: Hypocentre | None = None
+    # By pick index, the Use of each pick that the run itself left out: an outlier, or too far.
+    set_aside: Mapping[int, int] = field(default_factory=dict)
+    posterior: Posterior | None = None  # for the method of that name
+    circles_km: Mapping[int, float] = field(default_factory=dict)  # the circle method's, by pick
 
     @property
     def fit(self) -> Fit:

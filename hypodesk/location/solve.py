@@ -116,7 +116,7 @@ def _geiger_steps(problem: Problem, path: Floats, jump: Floats | None) -> Iterat
         iteration = Iteration(
             number=number,
             fit=fit,
-            eigen=eigen_analysis(fit, problem.settings.fix_depth_km is not None),
+            eigen=eigen_analysis(fit, problem.settings.free),
             step_km=separation_km(previous, fit.hypocentre),
             damping=float(state[DAMPING]),
             kind="step" if number else "start",

@@ -88,7 +88,7 @@ class Inputs:
         fit = self.problem.fit(trial)
         from hypodesk.location.eigen import eigen_analysis
 
-        return fit, eigen_analysis(fit, self.settings.fix_depth_km is not None)
+        return fit, eigen_analysis(fit, self.settings.free)
 
     def wadati(self) -> SceneFields:
         from hypodesk.location.wadati import wadati
