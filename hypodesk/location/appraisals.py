@@ -1,0 +1,113 @@
+"""The immutable results of appraising a location by relocating it.
+
+Each has a `centre`: the least misfit of the picks as they are, which shifts are measured from.
+Its engine takes a problem as solved, and the hypocentre that was found:
+
+    monte_carlo.monte_carlo(problem, hypocentre, count=500, error_s=None) -> Cloud
+    jackknife.jackknife(problem, hypocentre) -> Jackknife
+    subsets.subsets(problem, hypocentre) -> Subsets
+    likelihood_regions.likelihood_region(problem, hypocentre, errors="gaussian") -> LikelihoodRegion
+    station_bias.station_biases(picks, stations, model, settings, delays) yields StationBiases
+"""
+
+import math
+from dataclasses import dataclass
+
+from hypodesk.catalog.arrays import Floats
+from hypodesk.catalog.solutions import Hypocentre
+from hypodesk.messages import Message
+
+RELOCATIONS = 500
+ERROR_LAWS = ("gaussian", "exponential")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Cloud:
+    """Monte Carlo relocations. Those that failed are counted, and are not among `samples`."""
+
+    centre: Hypocentre
+    samples: Floats  # rows of latitude, longitude, depth in km and origin time
+    failed: int
+    sigmas_km: tuple[float, float, float]  # east, north, down
+    time_sigma_s: float
+    depth_time_correlation: float  # NaN if either does not vary
+    notes: tuple[Message, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Relocation:
+    """The event from some of its picks. Without a hypocentre, `failure` says why."""
+
+    name: str  # the station left out, or the subset's key
+    title: Message  # "without NNA", "P only"
+    n_phases: int
+    hypocentre: Hypocentre | None = None
+    rms_s: float = math.nan
+    east_km: float = math.nan  # the shift from the centre
+    north_km: float = math.nan
+    down_km: float = math.nan
+    later_s: float = math.nan
+    failure: Message | None = None
+
+    @property
+    def shift_km(self) -> float:
+        """Of the epicentre."""
+        return math.hypot(self.east_km, self.north_km)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Jackknife:
+    centre: Hypocentre
+    relocations: tuple[Relocation, ...]  # one for each station left out
+    sigmas_km: tuple[float, float, float]  # standard errors east, north, down; NaN if one failed
+    notes: tuple[Message, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Subsets:
+    centre: Hypocentre
+    relocations: tuple[Relocation, ...]
+    notes: tuple[Message, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class StationBias:
+    """How far a station pulls events, on average: where they are with it, less where without."""
+
+    station: str
+    latitude: float
+    longitude: float
+    events: int  # relocated without it
+    failed: int  # recorded by it, but not locatable without it
+    east_km: float
+    north_km: float
+    down_km: float
+    later_s: float
+    errors_km: tuple[float, float, float]  # standard errors of those means; NaN for one event
+
+
+@dataclass(frozen=True, kw_only=True)
+class StationBiases:
+    """The biases from the first `done` events of a catalogue, `unlocated` of which gave none."""
+
+    stations: tuple[StationBias, ...]
+    done: int
+    unlocated: int
+    warnings: tuple[Message, ...]  # about the events added since the last result
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LikelihoodRegion:
+    """The epicentres, and the depths, that a likelihood-ratio test does not reject at 90%."""
+
+    centre: Hypocentre  # the likeliest, under `errors`
+    errors: str  # one of ERROR_LAWS
+    outlines: tuple[Floats, ...]  # closed rings: rows of latitude and longitude
+    area_km2: float
+    depth_low_km: float
+    depth_high_km: float
+    epicentre_level: float  # the critical values of twice the log-likelihood ratio
+    depth_level: float
+    simulations: int
+    failed: int
+    notes: tuple[Message, ...]
