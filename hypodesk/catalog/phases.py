@@ -10,6 +10,8 @@ class Branch(IntEnum):
     UPPER_CRUST = 1
     LOWER_CRUST = 2
     MANTLE = 3
+    P_BOUNCE = 4  # pP: up as P, and reflected at the surface
+    S_BOUNCE = 5  # sP
 
 
 _SUFFIXES = {
@@ -22,10 +24,16 @@ _SUFFIXES = {
 }
 _NAMES = {Branch.FIRST: "", Branch.UPPER_CRUST: "g", Branch.LOWER_CRUST: "b", Branch.MANTLE: "n"}
 WAVES = ("P", "S")
+# Their case matters: PP and SP are other phases.
+_DEPTH_NAMES = {Branch.P_BOUNCE: "pP", Branch.S_BOUNCE: "sP"}
+_DEPTH_BRANCHES = {name: branch for branch, name in _DEPTH_NAMES.items()}
+DEPTH_PHASES = frozenset(_DEPTH_NAMES)
 
 
 def parse_phase(name: str) -> tuple[str, Branch] | None:
-    """The wave and branch of a name such as P, Sg or PN; None for PP, Lg, amplitudes and so on."""
+    """The arriving wave and branch of P, Sg, PN, pP and the like; None for PP, Lg, amplitudes."""
+    if name in _DEPTH_BRANCHES:
+        return "P", _DEPTH_BRANCHES[name]
     wave, suffix = name[:1].upper(), name[1:].lower()
     if wave in WAVES and suffix in _SUFFIXES:
         return wave, _SUFFIXES[suffix]
@@ -33,4 +41,5 @@ def parse_phase(name: str) -> tuple[str, Branch] | None:
 
 
 def phase_name(wave: str, branch: int) -> str:
-    return wave + _NAMES[Branch(branch)]
+    path = Branch(branch)
+    return _DEPTH_NAMES[path] if path in DEPTH_PHASES else wave + _NAMES[path]

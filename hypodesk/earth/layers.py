@@ -1,4 +1,4 @@
-"""Flat layers, of which a half-space is the simplest case."""
+"""Flat or spherical layers, of which a half-space is the simplest case."""
 
 import math
 from collections.abc import Sequence
@@ -10,10 +10,12 @@ from typing import Any
 import numpy as np
 
 from hypodesk.catalog.arrays import Floats
+from hypodesk.catalog.phases import DEPTH_PHASES, Branch
 from hypodesk.messages import HypodeskError, Message
 
 DEFAULT_VPVS = 1.73
 MAX_VP = 15.0
+_REACH_KM = 3000.0
 _GRADIENT_STEP = 0.005  # the change of velocity across one slice of a gradient
 
 # Where a model does not mark its Moho and Conrad, they are recognised by Vp in km/s.
@@ -29,7 +31,8 @@ class LayeredModel:
 
     The first extends up to the stations and the last has no bottom. `moho_km` and `conrad_km`
     tell Pg, Pb and Pn apart; they are recognised from Vp unless given. With `gradient`, the rows
-    are nodes between which velocity changes linearly, and a repeated depth is a jump.
+    are nodes between which velocity changes linearly, and a repeated depth is a jump. With
+    `spherical`, the layers are shells of a round earth.
     """
 
     top_km: Sequence[float]
@@ -40,6 +43,7 @@ class LayeredModel:
     moho_km: float | None = None
     conrad_km: float | None = None
     gradient: bool = False
+    spherical: bool = False
 
     def __post_init__(self) -> None:
         for column in ("top_km", "vp", "vs"):
@@ -64,6 +68,14 @@ class LayeredModel:
     @property
     def half_space_vp(self) -> float | None:
         return self.vp[0] if len(self.vp) == 1 else None
+
+    @property
+    def branches(self) -> frozenset[Branch]:
+        return frozenset(Branch) - DEPTH_PHASES
+
+    @property
+    def reach_km(self) -> float:
+        return _REACH_KM
 
     @cached_property
     def interfaces_km(self) -> Floats:

@@ -3,6 +3,7 @@
 from typing import Any, Protocol
 
 from hypodesk.catalog.arrays import Floats
+from hypodesk.catalog.phases import Branch
 
 
 class VelocityModel(Protocol):
@@ -12,6 +13,14 @@ class VelocityModel(Protocol):
     @property
     def half_space_vp(self) -> float | None:
         """Vp in km/s if the model is uniform."""
+
+    @property
+    def branches(self) -> frozenset[Branch]:
+        """The paths that it can trace."""
+
+    @property
+    def reach_km(self) -> float:
+        """How far from the stations an epicentre can be believed."""
 
     @property
     def interfaces_km(self) -> Floats:

@@ -5,7 +5,7 @@ import re
 from itertools import count
 from typing import TextIO
 
-from hypodesk.catalog.phases import parse_phase
+from hypodesk.catalog.phases import DEPTH_PHASES, parse_phase
 from hypodesk.catalog.solutions import Solution
 from hypodesk.catalog.times import from_datetime, round_time
 from hypodesk.formats.bulletin import Bulletin
@@ -38,7 +38,7 @@ def write(bulletin: Bulletin, stream: TextIO) -> list[Message]:
         ellipses += solutions[0].ellipse is not None
         origin_s = from_datetime(round_time(solutions[0].hypocentre.time_s, 3))
         for pick in picks:
-            if (parsed := parse_phase(pick.phase)) is None:
+            if (parsed := parse_phase(pick.phase)) is None or parsed[1] in DEPTH_PHASES:
                 other_phases.append(pick.phase)
                 continue
             branches += pick.phase != parsed[0]

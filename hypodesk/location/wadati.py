@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from hypodesk.catalog.arrays import Flags, Floats
-from hypodesk.catalog.phases import Branch, parse_phase
+from hypodesk.catalog.phases import DEPTH_PHASES, Branch, parse_phase
 from hypodesk.catalog.picks import Pick
 from hypodesk.location.results import Wadati, WadatiPoint
 from hypodesk.messages import Message
@@ -46,7 +46,8 @@ def wadati_points(picks: Sequence[Pick]) -> list[WadatiPoint]:
     """Each S with the P of its branch; a plain P or S pairs with the other wave's earliest."""
     stations: dict[tuple[str, str], dict[str, dict[Branch, int]]] = {}
     for index, pick in enumerate(picks):
-        if pick.used and pick.weight > 0 and (parsed := parse_phase(pick.phase)):
+        parsed = parse_phase(pick.phase)
+        if pick.used and pick.weight > 0 and parsed and parsed[1] not in DEPTH_PHASES:
             waves = stations.setdefault((pick.network, pick.station), {"P": {}, "S": {}})
             waves[parsed[0]].setdefault(parsed[1], index)
     points = []

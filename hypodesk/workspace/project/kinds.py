@@ -6,6 +6,7 @@ from dataclasses import fields
 from hypodesk.catalog.picks import Pick
 from hypodesk.catalog.solutions import Arrival, Ellipse, Hypocentre, Solution
 from hypodesk.catalog.stations import Station
+from hypodesk.earth.global_model import GlobalModel
 from hypodesk.earth.layers import LayeredModel
 from hypodesk.location.settings import Settings
 from hypodesk.workspace.attachments import Attachment
@@ -25,7 +26,7 @@ DATACLASSES: dict[str, type] = {
 }
 NAMES = {kind: name for name, kind in DATACLASSES.items()}
 # By the "kind" in a model's `to_json`, whose other keys are the class's fields.
-MODELS: dict[str, type] = {"layers": LayeredModel}
+MODELS: dict[str, type] = {"global": GlobalModel, "layers": LayeredModel}
 
 
 class UnknownError(Exception):
