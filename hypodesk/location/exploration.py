@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hypodesk.catalog.arrays import Floats
-from hypodesk.location.descent_kernels import MISFIT
+from hypodesk.location.descent_kernels import MISFIT, STATE_COLUMNS
 from hypodesk.location.problem import Problem
 from hypodesk.location.region import Region, lattice, region_for
 from hypodesk.location.results import Iteration
@@ -28,11 +28,11 @@ class Landscape:
 
     def __init__(self, problem: Problem, region: Region) -> None:
         self.batch, self.region = problem.batch, region
-        self.best = self._scored(np.full((1, 3), 0.5))[0]
+        self.best = np.full(STATE_COLUMNS, np.nan)
 
     def score(self, points: Floats) -> Floats:
         """The state at each point of the unit cube."""
-        return self.note(self._scored(points))
+        return self.note(self.batch.repeat(len(points)).descend(self.region.places(points), 0))
 
     def note(self, states: Floats) -> Floats:
         states[np.isnan(states[:, MISFIT]), MISFIT] = np.inf
@@ -40,9 +40,6 @@ class Landscape:
         if not leader[MISFIT] >= self.best[MISFIT]:
             self.best = leader.copy()
         return states
-
-    def _scored(self, points: Floats) -> Floats:
-        return self.batch.repeat(len(points)).descend(self.region.places(points), 0)
 
 
 Search = Callable[[Landscape, np.random.Generator], Iterator[Stage]]
