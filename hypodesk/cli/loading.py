@@ -1,6 +1,7 @@
 """From the values of the shared options to picks, stations, a model and settings."""
 
 import math
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, fields, replace
@@ -16,6 +17,8 @@ from hypodesk.catalog.solutions import Hypocentre, Solution
 from hypodesk.catalog.stations import Delays, StationSet
 from hypodesk.cli.output import Warnings
 from hypodesk.earth.layers import DEFAULT_VPVS, LayeredModel, half_space
+from hypodesk.earth.model import VelocityModel
+from hypodesk.earth.named import model_titles, named_model
 from hypodesk.formats.dataset import Dataset
 from hypodesk.formats.options import ReadOptions
 from hypodesk.formats.reading import read
@@ -32,7 +35,7 @@ class Inputs:
 
     picks: PickTable
     stations: StationSet
-    model: LayeredModel
+    model: VelocityModel
     settings: Settings
     delays: Delays
     starts: Mapping[str, Hypocentre]
@@ -73,12 +76,15 @@ def load_inputs(paths: Sequence[Path], given: Mapping[str, Any], warnings: Warni
         raise HypodeskError(Message("The station file lists no stations."))
 
     uniform_wanted = given["vp"] or given.get("fit_vp") or settings.method == "published"
-    models = load(given["model"], "model").models or (() if uniform_wanted else own.models)
+    models: Sequence[VelocityModel] = _named(given["model"]) or load(given["model"], "model").models
+    models = models or (() if uniform_wanted else own.models)
     if not (models or uniform_wanted or example):
         models = listed.models  # STATION0.HYP holds both
     if models and example and given.get("fit_vp") is None:
         settings = replace(settings, fit_vp=False)
     model = _model(given, settings, models, uniform, example, warnings)
+    if given.get("spherical"):
+        model = _as_shells(model, settings)
 
     def matched(files: Any) -> dict[str, list[Solution]]:
         matches = match_solutions(picks, load(files, "solutions").solutions, stations)
@@ -171,14 +177,38 @@ def _half_space(given: Mapping[str, Any], settings: Settings) -> LayeredModel:
     return half_space(vp, DEFAULT_VPVS if given["vpvs"] is None else given["vpvs"])
 
 
+def _named(path: Path | None) -> tuple[VelocityModel, ...]:
+    """The shipped model that --model names, unless a file has that name."""
+    if path is None or os.path.isfile(path):  # noqa: PTH113 (Path.is_file can raise)
+        return ()
+    if str(path).lower() in model_titles():
+        return (named_model(str(path)),)
+    # Any other bare word is as likely a misspelt name as a missing file.
+    if str(path) == path.stem and not os.path.lexists(path):
+        raise HypodeskError(
+            Message(
+                'There is no file or model "{name}". The shipped models are: {names}.',
+                name=str(path),
+                names=", ".join(model_titles()),
+            )
+        )
+    return ()
+
+
+def _as_shells(model: VelocityModel, settings: Settings) -> VelocityModel:
+    if settings.method == "published":
+        raise click.UsageError(tr("--method published needs a flat earth, not --spherical."))
+    return replace(model, spherical=True) if isinstance(model, LayeredModel) else model
+
+
 def _model(
     given: Mapping[str, Any],
     settings: Settings,
-    models: Sequence[LayeredModel],
+    models: Sequence[VelocityModel],
     uniform: LayeredModel,
     example: Example | None,
     warnings: Warnings,
-) -> LayeredModel:
+) -> VelocityModel:
     needs_uniform = settings.fit_vp or settings.method == "published"
     if models:
         model = models[0]
@@ -188,7 +218,8 @@ def _model(
             )
         if models[1:]:
             warnings.say(Message('Of several models, "{name}" is used.', name=model.name))
-        ratios = [vp / vs for vp, vs in zip(model.vp, model.vs, strict=True)]
+        speeds = zip(model.vp, model.vs, strict=True) if isinstance(model, LayeredModel) else ()
+        ratios = [vp / vs for vp, vs in speeds]
         if given["vpvs"] and not any(math.isclose(ratio, given["vpvs"]) for ratio in ratios):
             warnings.say(Message("The model gives its own Vs, so --vpvs is not used."))
         return model
@@ -201,5 +232,5 @@ def _model(
     if needs_uniform:
         return uniform
     raise click.UsageError(
-        tr("Give a velocity model: --model FILE, or --vp V for a half-space, or --fit-vp.")
+        tr("Give a velocity model: --model FILE or NAME, or --vp V for a half-space, or --fit-vp.")
     )

@@ -101,11 +101,13 @@ class LayeredModel:
     @cached_property
     def arrays(self) -> Any:
         from hypodesk.earth.layer_kernels import layer_arrays
+        from hypodesk.earth.shell_kernels import shell_arrays
 
         if self.gradient:
             return self.layers.arrays
         moho = self._moho_layer()
-        return layer_arrays(self.top_km, self.vp, self.vs, self._conrad_layer(moho), moho)
+        make = shell_arrays if self.spherical else layer_arrays
+        return make(self.top_km, self.vp, self.vs, self._conrad_layer(moho), moho)
 
     def to_json(self) -> dict[str, Any]:
         values = {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(self).items()}
