@@ -31,6 +31,10 @@ class Actions:
         self.accept_and_next = add(
             "accept_and_next", tr("Accept and go to the next event"), "Ctrl+Return", "Ctrl+Enter"
         )
+        self.fix_epicentre = add("fix_epicentre", tr("Fix this event's epicentre"))
+        self.fix_time = add("fix_time", tr("Fix this event's origin time"))
+        for action in (self.fix_epicentre, self.fix_time):
+            action.setCheckable(True)
         self.previous_event = add("previous_event", tr("Previous event"), "Ctrl+PgUp")
         self.next_event = add("next_event", tr("Next event"), "Ctrl+PgDown")
         self.reset_layout = add("reset_layout", tr("Reset layout"))

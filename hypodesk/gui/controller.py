@@ -5,51 +5,46 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject
 
 from hypodesk.catalog.solutions import Hypocentre
 from hypodesk.gui.intents import Intents
 from hypodesk.gui.preferences import Preferences
+from hypodesk.gui.runner import Runner
+from hypodesk.gui.scene_feed import SceneFeed
 from hypodesk.gui.side_work import SideWork
 from hypodesk.gui.workers import Lane
-from hypodesk.location.results import Eigen, Fit, Iteration, Location
-from hypodesk.messages import HypodeskError, Message
+from hypodesk.location.results import Eigen, Fit, Location
+from hypodesk.messages import Message, tr
 from hypodesk.workspace.changes import AddEvents, Change, SetContents
 from hypodesk.workspace.inputs import Inputs, SceneFields
+from hypodesk.workspace.methods import takes_a_start
 from hypodesk.workspace.others import known_solution, other_solutions
-from hypodesk.workspace.playback import Playback
 from hypodesk.workspace.recall import recall
 from hypodesk.workspace.scene import Scene
 from hypodesk.workspace.workspace import Workspace
 
 _REMEMBERED_RUNS = 50
-_HOLD_MS = 50  # after an edit, panels wait this long for the solution rather than blink
-_INSTANT_PROGRESS_MS = 200  # an instant run that takes longer than this shows where it has got to
 
 
 class Controller(QObject):
-    scene_changed = Signal(object)
-
     def __init__(
         self, workspace: Workspace, preferences: Preferences, parent: QObject | None = None
     ) -> None:
         super().__init__(parent)
         self.workspace, self.preferences = workspace, preferences
         self.intents = Intents(self)
-        self.side_work = SideWork(self._publish, self)
-        self.scene = Scene()
+        self._feed = SceneFeed(self)
+        self.scene_changed = self._feed.changed
+        self.side_work = SideWork(self._feed.publish, self)
         self._inputs: Inputs | None = None
-        self._scoring: Inputs | None = None  # the inputs, with the fitted Vp once there is one
         self._start: Hypocentre | None = None  # where the analyst has put the trial
-        self._run = Playback()
-        self._instant = False
         self._last_runs: dict[str, tuple[Inputs, Location]] = {}
-        self._publishing = False
-        self._solver, self._scorer, self._recaller = Lane(self), Lane(self), Lane(self)
-        self._beat = QTimer(self, singleShot=True)
-        self._beat.timeout.connect(self._advance)
-        self._hold = QTimer(self, singleShot=True, interval=_HOLD_MS)
-        self._hold.timeout.connect(lambda: self._show(self.scene))
+        self._scorer, self._recaller = Lane(self), Lane(self)
+        self._runner = Runner(preferences, self)
+        self._runner.moved.connect(self._show_run)
+        self._runner.ending.connect(self._feed.release)
+        self._runner.refused.connect(self._score_unsolved)
 
         workspace.subscribe(self._workspace_changed)
         self.intents.trial_dragged.connect(self._drag)
@@ -58,22 +53,27 @@ class Controller(QObject):
         self.intents.misfit_grid_wanted.connect(self.side_work.want_grid)
         self.intents.picks_selected.connect(workspace.select_picks)
         self.intents.picks_edited.connect(workspace.edit_picks)
-        self.intents.step_chosen.connect(self._choose_step)
-        self.intents.play_toggled.connect(self._toggle_play)
-        self.intents.pace_changed.connect(self._set_pace)
+        self.intents.settings_edited.connect(lambda new, name: workspace.edit_settings(name, **new))
+        self.intents.step_chosen.connect(self._runner.choose_step)
+        self.intents.play_toggled.connect(self._runner.toggle_play)
+        self.intents.pace_changed.connect(self._runner.set_pace)
+
+    @property
+    def scene(self) -> Scene:
+        return self._feed.scene
 
     @property
     def running(self) -> bool:
-        return self._run.under_way
+        return self._runner.playback.under_way
 
     @property
     def busy(self) -> bool:
         """Whether any scene is still to come."""
         workers = (self._scorer, self._recaller, self.side_work)
-        return self.running or self._hold.isActive() or any(worker.busy for worker in workers)
+        return self.running or self._feed.held or any(worker.busy for worker in workers)
 
     def locate(self) -> None:
-        self._solve(self._start)
+        self._solve(self._start if takes_a_start(self.scene.settings) else None)
 
     def go_to_better(self) -> None:
         if self.scene.location is not None and self.scene.location.better is not None:
@@ -88,31 +88,30 @@ class Controller(QObject):
         if self.scene.location is not None:
             self.workspace.accept(self.scene.location.solution)
 
+    def fix_epicentre(self, fixed: bool) -> None:
+        """Hold this event's epicentre at the trial's, or free it."""
+        trial = self.scene.trial
+        at = (trial.latitude, trial.longitude) if fixed and trial else None
+        self.workspace.edit_settings(tr("Fix the epicentre"), fix_epicentre=at)
+
+    def fix_time(self, fixed: bool) -> None:
+        time_s = self.scene.fit.hypocentre.time_s if fixed and self.scene.fit else None
+        self.workspace.edit_settings(tr("Fix the origin time"), fix_time_s=time_s)
+
     def shut_down(self) -> None:
-        self._abandon_run()
-        self._hold.stop()
-        for worker in (self._solver, self._scorer, self._recaller, self.side_work):
+        self._feed.release()
+        for worker in (self._runner, self._scorer, self._recaller, self.side_work):
             worker.shut_down()
 
     def _workspace_changed(self, changes: Sequence[Change]) -> None:
-        workspace, contents, old = self.workspace, self.workspace.contents, self._inputs
+        workspace, old = self.workspace, self._inputs
         if any(isinstance(change, SetContents) for change in changes):
             self._last_runs.clear()
             self._take(old := None, edited=False)
-        inputs = None
-        if workspace.event is not None:
-            model, settings = contents.setup.model, contents.setup.settings
-            inputs = Inputs(
-                workspace.event,
-                workspace.picks,
-                contents.stations,
-                model,
-                settings,
-                contents.delays,
-            )
+        inputs = workspace.inputs()
         if inputs == old:
-            fields = self._others(self.scene.location) if changes else {}
-            self._publish({"selected_picks": workspace.selected_picks, **fields})
+            fields = self._others(self.scene.location, self.scene.scoring) if changes else {}
+            self._feed.publish({"selected_picks": workspace.selected_picks, **fields})
             return
         opened = any(isinstance(change, AddEvents) for change in changes)
         self._take(inputs, edited=bool(old and old.event == workspace.event and not opened))
@@ -121,21 +120,18 @@ class Controller(QObject):
         """Start from new inputs: nothing that was computed from the old ones stays on show."""
         self._abandon_run()
         self._scorer.cancel()
-        self._inputs = self._scoring = inputs
-        self._run, self._start = Playback(), None
+        self._inputs, self._start = inputs, None
+        self._runner.clear()
         self.side_work.start_over(inputs)
-        if not edited:
-            self._hold.stop()
-        elif not self._hold.isActive():
-            self._hold.start()
+        self._feed.hold(edited)
         if inputs is None:
-            self._show(Scene())
+            self._feed.show(Scene())
             return
         contents = self.workspace.contents
         known = known_solution(contents, inputs.event)
         trial = self.scene.trial if edited else known.hypocentre if known else None
-        trial = trial or inputs.first_trial()
-        self._show(
+        trial = inputs.constrained(trial) if trial else inputs.first_trial()
+        self._feed.show(
             Scene(
                 event=inputs.event,
                 picks=inputs.picks,
@@ -145,6 +141,7 @@ class Controller(QObject):
                 model=inputs.model,
                 settings=inputs.settings,
                 trial=trial,
+                scoring=inputs,
                 others=other_solutions(contents, inputs.event, None),
             )
         )
@@ -160,114 +157,58 @@ class Controller(QObject):
 
     def _show_again(self, inputs: Inputs, location: Location) -> None:
         self._last_runs[inputs.event] = inputs, location
-        self._run = Playback(list(location.iterations), location)
-        self._choose_step(len(location.iterations))
+        self._runner.replay(location)
 
     def _drag(self, trial: Hypocentre) -> None:
-        self._start = trial
+        if self._inputs is None:
+            return
+        self._start = trial = self._inputs.constrained(trial)
         self._recaller.cancel()
         if self.running:
             self._abandon_run()
-        self._run.step = None
+        self._runner.playback.step = None
         if self.scene.fit is None:
-            self._publish({"trial": trial, "step": None, "playing": False})
+            self._feed.publish({"trial": trial, "step": None, "playing": False})
         self._score(trial)
 
     def _place(self, trial: Hypocentre) -> None:
         if math.isnan(trial.depth_km) and self.scene.trial is not None:
             trial = replace(trial, depth_km=self.scene.trial.depth_km)
         self._drag(trial)
-        if self.preferences.relocate_on_release:
-            self._solve(trial)
+        # A search would only snatch the trial back to the answer that it has already given.
+        if self.preferences.relocate_on_release and takes_a_start(self.scene.settings):
+            self._solve(self._start)
 
     def _score(self, trial: Hypocentre) -> None:
-        if self._scoring is not None:
-            self._scorer.follow(partial(self._scoring.score, trial), self._scored)
+        if self.scene.scoring is not None:
+            self._scorer.follow(partial(self.scene.scoring.score, trial), self._scored)
+
+    def _score_unsolved(self) -> None:
+        if trial := self.scene.trial or (self._inputs and self._inputs.first_trial()):
+            self._score(trial)
 
     def _scored(self, result: tuple[Fit, Eigen]) -> None:
-        self._publish(self._fields_of(*result) | {"step": None, "playing": self._run.playing})
+        fields = self._fields_of(*result, self.scene.scoring)
+        self._feed.publish(fields | {"step": None, "playing": self._runner.playback.playing})
 
-    def _fields_of(self, fit: Fit, eigen: Eigen) -> SceneFields:
-        if self._scoring is not None:
-            self.side_work.follow_trial(self._scoring, fit)
+    def _fields_of(self, fit: Fit, eigen: Eigen, scoring: Inputs | None) -> SceneFields:
+        if scoring is not None:
+            self.side_work.follow_trial(scoring, fit)
         return {"trial": fit.hypocentre, "fit": fit, "eigen": eigen}
 
     def _solve(self, start: Hypocentre | None, instant: bool = False) -> None:
-        if self._inputs is None:
-            return
-        self._abandon_run()
-        self._run, self._start = Playback(playing=True, computing=True), None
-        self._instant = instant
-        engine = partial(self._inputs.solve, start)
-        self._solver.iterate(engine, self._iterated, self._ended, self._failed)
-        self._show_run()
+        if self._inputs is not None:
+            self._abandon_run()
+            self._start = None
+            self._runner.start(partial(self._inputs.solve, start), instant)
 
     def _abandon_run(self) -> None:
-        self._solver.cancel()
         self._recaller.cancel()
-        self._beat.stop()
-        self._run.stop()
-
-    @property
-    def _pace_ms(self) -> int:
-        return 0 if self._instant else self.preferences.pace_ms
-
-    def _iterated(self, iteration: Iteration) -> None:
-        self._run.computed.append(iteration)
-        if self._beat.isActive():
-            return
-        if self._pace_ms:
-            self._advance()
-        else:
-            self._beat.start(_INSTANT_PROGRESS_MS)
-
-    def _ended(self, outcome: Location | Message) -> None:
-        self._hold.stop()
-        self._run.end(outcome)
-        if self._run.playing and not self._pace_ms:
-            self._beat.stop()
-            self._run.advance(to_the_end=True)
-        if not self._run.playing:
-            self._show_run()
-        trial = self.scene.trial or (self._inputs and self._inputs.first_trial())
-        if not self._run.computed and trial:
-            self._score(trial)
-
-    def _failed(self, error: Exception) -> None:
-        if isinstance(error, HypodeskError):
-            self._ended(error.message)
-            return
-        self._ended(Message("An unexpected fault ended the run. Your picks are unchanged."))
-        raise error
-
-    def _advance(self) -> None:
-        if self._run.playing and self._run.advance(to_the_end=not self._pace_ms):
-            if self._run.playing:
-                self._beat.start(self._pace_ms or _INSTANT_PROGRESS_MS)
-            self._show_run()
-
-    def _choose_step(self, step: int) -> None:
-        self._beat.stop()
-        self._run.pause(step)
-        self._show_run()
-
-    def _toggle_play(self, play: bool) -> None:
-        self._beat.stop()
-        if play:
-            self._instant = False
-            self._run.play()
-            self._advance()
-        else:
-            self._run.pause()
-            self._show_run()
-
-    def _set_pace(self, pace_ms: int) -> None:
-        self.preferences.pace_ms = pace_ms
-        if self._beat.isActive():
-            self._beat.start(pace_ms)
+        self._runner.abandon()
 
     def _show_run(self) -> None:
-        run, outcome = self._run, self._run.shown_outcome
+        run = self._runner.playback
+        outcome = run.shown_outcome
         location = outcome if isinstance(outcome, Location) else None
         iterations = tuple(run.computed[: run.revealed])
         fields: SceneFields = {
@@ -283,8 +224,9 @@ class Controller(QObject):
         if run.step is not None:
             self._scorer.cancel()
             self._start = None
-            fields |= self._fields_of(iterations[run.step].fit, iterations[run.step].eigen)
-        self._show(replace(self.scene, **fields))
+            shown, scoring = iterations[run.step], fields.get("scoring", self.scene.scoring)
+            fields |= self._fields_of(shown.fit, shown.eigen, scoring)
+        self._feed.show(replace(self.scene, **fields))
         if location is not None and self._inputs is not None:
             self._remember(self._inputs, location)
 
@@ -292,18 +234,18 @@ class Controller(QObject):
         if location is None or self._inputs is None:
             self.side_work.forget_solution()
             return {"comparisons": ()}
-        self._scoring = replace(self._inputs, model=location.model)
-        self.side_work.describe(self._scoring, location.solution)
-        return {"model": location.model, **self._others(location)}
+        scoring = self._inputs.as_solved(location)
+        self.side_work.describe(scoring, location.solution)
+        return {"model": location.model, "scoring": scoring, **self._others(location, scoring)}
 
-    def _others(self, location: Location | None) -> SceneFields:
-        if self._scoring is None:
+    def _others(self, location: Location | None, scoring: Inputs | None) -> SceneFields:
+        if scoring is None:
             return {}
         ours = location.solution if location else None
-        others = other_solutions(self.workspace.contents, self._scoring.event, ours)
+        others = other_solutions(self.workspace.contents, scoring.event, ours)
         same = [id(other) for other in others] == [id(other) for other in self.scene.others]
         if ours and not (same and location is self.scene.location):
-            self.side_work.compare(self._scoring, ours, others)
+            self.side_work.compare(scoring, ours, others)
         return {} if same else {"others": others, "comparisons": ()}
 
     def _remember(self, inputs: Inputs, location: Location) -> None:
@@ -313,18 +255,3 @@ class Controller(QObject):
             del self._last_runs[next(iter(self._last_runs))]
         if location is not before:
             self.workspace.add_solution(inputs.event, location.solution)
-
-    def _publish(self, fields: SceneFields) -> None:
-        if any(getattr(self.scene, name) is not value for name, value in fields.items()):
-            self._show(replace(self.scene, **fields))
-
-    def _show(self, scene: Scene) -> None:
-        self.scene = scene
-        if self._publishing or self._hold.isActive():
-            return
-        # A panel may answer a scene with an intent: all of them still get scenes in order.
-        self._publishing, sent = True, None
-        while sent is not self.scene:
-            sent = self.scene
-            self.scene_changed.emit(sent)
-        self._publishing = False

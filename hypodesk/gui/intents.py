@@ -11,6 +11,7 @@ class Intents(QObject):
 
     picks_selected = Signal(object)  # frozenset of pick indices
     picks_edited = Signal(object, str)  # the event's whole new tuple of picks; the name for Undo
+    settings_edited = Signal(object, str)  # a dict of new values by field; the name for Undo
 
     step_chosen = Signal(int)  # show this iteration, and pause
     play_toggled = Signal(bool)

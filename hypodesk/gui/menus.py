@@ -31,6 +31,7 @@ def fill_menu_bar(
         tr("Eve&nt"): [
             [actions.locate, actions.stop],
             [actions.accept, actions.accept_and_next],
+            [actions.fix_epicentre, actions.fix_time],
             [actions.previous_event, actions.next_event],
             tools.event_actions,
         ],

@@ -3,7 +3,9 @@
 from PySide6.QtWidgets import QLabel, QProgressBar, QPushButton, QStatusBar
 
 from hypodesk.gui.labels import LineLabel, named
+from hypodesk.location.settings import Settings
 from hypodesk.messages import tr
+from hypodesk.workspace.methods import takes_a_start
 from hypodesk.workspace.project.saver import Saver
 from hypodesk.workspace.recall import Recalled
 from hypodesk.workspace.scene import Scene
@@ -23,6 +25,8 @@ class StatusBar(QStatusBar):
         for widget in (self._progress, self.better, self.stations):
             self.addPermanentWidget(widget)
             widget.hide()
+        self._fixed = named("fixed_here", QLabel(margin=4))
+        self.addPermanentWidget(self._fixed)
         self._saving = named("saving", QLabel(margin=4))
         self.addPermanentWidget(self._saving)
         # Its height never changes, so the map does not move when a button appears.
@@ -31,6 +35,7 @@ class StatusBar(QStatusBar):
     def show_state(self, scene: Scene, activity: str, running: bool, accepted: bool) -> None:
         """`activity` is background work, which is said before anything about the scene."""
         self._line.say(activity or _describe(scene, running, accepted))
+        self._fixed.setText(_fixed_here(scene.settings))
         self._progress.setVisible(bool(activity))
         self.better.setVisible(scene.location is not None and scene.location.better is not None)
         self.stations.setVisible(not all(scene.pick_stations))
@@ -44,6 +49,13 @@ class StatusBar(QStatusBar):
             self._saving.setText(tr("Saved"))
         else:
             self._saving.setText(tr("Untitled") if saver.file else "")
+
+
+def _fixed_here(settings: Settings) -> str:
+    roaming, _, _, timed = settings.free
+    if roaming:
+        return "" if timed else tr("Origin time fixed")
+    return tr("Epicentre fixed") if timed else tr("Epicentre and origin time fixed")
 
 
 def _describe(scene: Scene, running: bool, accepted: bool) -> str:
@@ -60,6 +72,11 @@ def _describe(scene: Scene, running: bool, accepted: bool) -> str:
             return tr("Stopped before a solution was reached.")
         return tr("Press Locate (R), or drag the trial hypocentre.")
     if scene.fit is not scene.location.fit:
+        if scene.step is None and not takes_a_start(scene.settings):
+            return tr(
+                "This method takes no start, so the trial stays here. Accept takes the solution; "
+                "Locate runs the method again."
+            )
         return tr("The trial is away from the solution. Accept takes the solution, not the trial.")
     if isinstance(scene.location, Recalled) and scene.location.outdated:
         return tr(

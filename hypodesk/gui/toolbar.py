@@ -1,36 +1,51 @@
 """The toolbar: the commands used on every event, and the choices that change most often."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QSizePolicy, QToolBar, QToolButton, QWidget
 
-from hypodesk.earth.layers import MAX_VP, half_space
+from hypodesk.earth.layers import MAX_VP, LayeredModel, half_space
+from hypodesk.earth.model import VelocityModel
+from hypodesk.earth.named import model_titles
 from hypodesk.gui.actions import Actions
 from hypodesk.gui.labels import named
+from hypodesk.gui.model_loader import ModelLoader
 from hypodesk.gui.number_box import NumberBox
+from hypodesk.gui.plot import plain
 from hypodesk.location.settings import MAX_DEPTH_KM
 from hypodesk.messages import tr
+from hypodesk.workspace.methods import (
+    METHOD_HINTS,
+    METHOD_TITLES,
+    NORM_HINTS,
+    PHASE_TITLES,
+    norm_title,
+)
 from hypodesk.workspace.scene import Scene
 from hypodesk.workspace.setup import Setup
 from hypodesk.workspace.workspace import Workspace
 
+_WIDEST_LIST = 150  # pixels; an open list is as wide as its longest entry
+
 
 class Toolbar(QToolBar):
-    def __init__(self, actions: Actions, workspace: Workspace) -> None:
+    def __init__(self, actions: Actions, workspace: Workspace, loader: ModelLoader) -> None:
         super().__init__(tr("Toolbar"))
         self.setObjectName("toolbar")
         self.setMovable(False)
         self.setIconSize(QSize(18, 18))
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
-        self._workspace = workspace
+        self._workspace, self._loader = workspace, loader
         self._scene = Scene()
         self._shown: tuple[object, ...] = ()
         self._showing = False
+        self._listed: list[VelocityModel] = []  # the Model list's rows above the named ones
 
-        self._add_button(actions.open)
+        opener = self._add_button(actions.open)
         examples = self._add_button(actions.examples.menuAction())
         examples.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self.addSeparator()
@@ -44,18 +59,20 @@ class Toolbar(QToolBar):
         self.addSeparator()
         self._add_button(actions.undo, labelled=False)
         self._add_button(actions.redo, labelled=False)
-        self._add_button(actions.accept)
+        # In the order in which they give up their words where the screen is too narrow.
+        self._shrinkable = examples, opener, self._add_button(actions.accept)
 
     def show_scene(self, scene: Scene) -> None:
         self._scene = scene
         contents = self._workspace.contents
-        if (contents.setup, contents.models, scene.model) == self._shown:
+        shown = contents.setup, contents.models, scene.model, self._loader.loading
+        if shown == self._shown:
             return
-        self._shown = setup, models, _ = contents.setup, contents.models, scene.model
-        self._showing = True
-        self._model.clear()
-        self._model.addItems([tr("Half-space"), *(m.name or tr("Layers") for m in models)])
-        self._model.setCurrentIndex(models.index(setup.chosen) + 1 if setup.chosen else 0)
+        self._shown, self._showing, setup = shown, True, contents.setup
+        self._list_models(setup.chosen, contents.models)
+        layers = setup.chosen if isinstance(setup.chosen, LayeredModel) else None
+        self._round_action.setVisible(layers is not None)
+        self._round.setChecked(layers is not None and layers.spherical)
         settings, uniform = setup.settings, setup.chosen is None
         fitted_vp = scene.model.half_space_vp if settings.fit_vp and scene.model else None
         self._vp.setValue(fitted_vp or setup.uniform.vp[0])
@@ -65,11 +82,49 @@ class Toolbar(QToolBar):
         for action in self._half_space_only:
             action.setVisible(uniform)
         self._method.setCurrentIndex(self._method.findData(settings.method))
+        if self._norm.findData(settings.norm) < 0:
+            self._norm.addItem(norm_title(settings.norm), settings.norm)
+        self._norm.setCurrentIndex(self._norm.findData(settings.norm))
+        self._norm.setEnabled(settings.method != "published")
         self._phases.setCurrentIndex(self._phases.findData(settings.phases))
         self._fix_depth.setChecked(settings.fix_depth_km is not None)
         self._depth_action.setVisible(settings.fix_depth_km is not None)
         self._depth.setValue(settings.fix_depth_km or 0.0)
         self._showing = False
+        self._fit_width()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_width()
+        super().resizeEvent(event)
+
+    def _fit_width(self) -> None:
+        for button in self._shrinkable:
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        for button in self._shrinkable:
+            if self.sizeHint().width() > self.window().width():
+                button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
+
+    def _list_models(self, chosen: VelocityModel | None, opened: tuple[VelocityModel, ...]) -> None:
+        """The half-space, the models that were opened, then the named ones, which carry a name."""
+        box, titles = self._model, model_titles()
+        self._listed = [self._setup.uniform, *opened]
+        flat = [_flat(model) for model in opened]
+        name, row = self._loader.loading, 0
+        if chosen is not None and _flat(chosen) in flat:
+            row = 1 + flat.index(_flat(chosen))
+        elif chosen is not None and chosen.name in titles:
+            name = name or chosen.name
+        elif chosen is not None:
+            row = len(self._listed)
+            self._listed.append(chosen)
+        box.clear()
+        box.addItems([tr("Half-space"), *(m.name or tr("Layers") for m in self._listed[1:])])
+        box.insertSeparator(box.count())
+        for key, title in titles.items():
+            box.addItem(str(title), key)
+        box.setCurrentIndex(box.findData(name) if name else row)
+        box.setToolTip(plain(tr("Velocity model: {name}", name=box.currentText())))
+        _fit_list(box)
 
     def _add_button(self, action: QAction, labelled: bool = True) -> QToolButton:
         button = named(f"{action.objectName()}_button", QToolButton())
@@ -84,8 +139,9 @@ class Toolbar(QToolBar):
 
     def _add_choices(self) -> None:
         self._model = self._add_list("model", tr("Velocity model"), {})
-        self._model.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self._model.setMaximumWidth(220)
+        self._round = named("round_earth", QCheckBox(tr("Round earth")))
+        self._round.setToolTip(tr("Bend the layers into shells, for stations beyond about 200 km"))
+        self._round_action = self.addWidget(self._round)
         self._vp = NumberBox("vp", 0.1, MAX_VP, 2, 0.1)
         self._vp.setPrefix("Vp ")
         self._vp.setToolTip(tr("P velocity of the half-space, in km/s"))
@@ -95,15 +151,15 @@ class Toolbar(QToolBar):
         self._fit_vp.setToolTip(tr("Find the Vp that fits this event's picks best"))
         self._half_space_only = [self.addWidget(w) for w in (self._vp, self._vpvs, self._fit_vp)]
         self.addSeparator()
-        methods = {"geiger": tr("Least squares"), "published": tr("As published")}
-        self._method = self._add_list("method", tr("Method"), methods)
-        phases = {"PS": tr("P and S"), "P": tr("P only"), "S": tr("S only")}
-        self._phases = self._add_list("phases", tr("Phases"), phases)
+        self._method = self._add_list("method", tr("Method"), METHOD_TITLES, METHOD_HINTS)
+        norms = {norm: norm_title(norm) for norm in NORM_HINTS}
+        self._norm = self._add_list("norm", tr("Norm"), norms, NORM_HINTS)
+        self._phases = self._add_list("phases", tr("Phases"), PHASE_TITLES)
         self._fix_depth = named("fix_depth", QCheckBox(tr("Fix depth")))
         self.addWidget(self._fix_depth)
         self._depth = NumberBox("fixed_depth", -9.0, MAX_DEPTH_KM, 1, 1.0, "km")
         self._depth_action = self.addWidget(self._depth)
-        for box in (self._fit_vp, self._fix_depth):
+        for box in (self._round, self._fit_vp, self._fix_depth):
             box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
 
         self._model.currentIndexChanged.connect(self._choose_model)
@@ -112,20 +168,35 @@ class Toolbar(QToolBar):
             lambda r: self._set_half_space(self._setup.uniform.vp[0], r)
         )
         self._fit_vp.toggled.connect(lambda on: self._set(tr("Fit Vp"), fit_vp=on))
-        self._method.currentIndexChanged.connect(self._choose_method)
+        self._round.toggled.connect(self._set_round)
+        self._method.currentIndexChanged.connect(
+            lambda: self._set(tr("Method"), method=self._method.currentData())
+        )
+        self._norm.currentIndexChanged.connect(
+            lambda: self._set(tr("Norm"), norm=self._norm.currentData())
+        )
         self._phases.currentIndexChanged.connect(
             lambda: self._set(tr("Phases"), phases=self._phases.currentData())
         )
         self._fix_depth.toggled.connect(self._toggle_fixed_depth)
         self._depth.valueChanged.connect(lambda km: self._set(tr("Fix depth"), fix_depth_km=km))
 
-    def _add_list(self, name: str, tip: str, choices: dict[str, str]) -> QComboBox:
+    def _add_list(
+        self,
+        name: str,
+        tip: str,
+        choices: Mapping[str, object],
+        hints: Mapping[str, object] | None = None,
+    ) -> QComboBox:
         box = named(name, QComboBox())
         box.setToolTip(tip)
         box.setAccessibleName(tip)
         box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         for value, text in choices.items():
-            box.addItem(text, value)
+            box.addItem(str(text), value)
+            if hints:
+                box.setItemData(box.count() - 1, str(hints[value]), Qt.ItemDataRole.ToolTipRole)
+        _fit_list(box)
         self.addWidget(box)
         return box
 
@@ -134,15 +205,22 @@ class Toolbar(QToolBar):
         return self._workspace.contents.setup
 
     def _choose_model(self, index: int) -> None:
-        if not self._showing:
-            models = (self._setup.uniform, *self._workspace.contents.models)
-            self._edit(self._setup.with_model(models[index]), tr("Velocity model"))
+        if self._showing:
+            return
+        if name := self._model.itemData(index):
+            self._loader.load(name)
+        else:
+            model = self._listed[index]
+            self._loader.cancel()
+            self._edit(self._setup.with_model(model), tr("Velocity model"))
+
+    def _set_round(self, spherical: bool) -> None:
+        if isinstance(layers := self._setup.chosen, LayeredModel):
+            model = replace(layers, spherical=spherical)
+            self._edit(self._setup.with_model(model), tr("Round earth"))
 
     def _set_half_space(self, vp: float, vpvs: float) -> None:
         self._edit(self._setup.with_model(half_space(vp, vpvs)), tr("Velocity model"))
-
-    def _choose_method(self) -> None:
-        self._edit(self._setup.with_method(self._method.currentData()), tr("Method"))
 
     def _toggle_fixed_depth(self, fixed: bool) -> None:
         trial = self._scene.trial
@@ -152,8 +230,21 @@ class Toolbar(QToolBar):
         self._set(tr("Fix depth"), fix_depth_km=self._depth.value() if fixed else None)
 
     def _set(self, name: str, **settings: Any) -> None:
-        self._edit(replace(self._setup, settings=replace(self._setup.settings, **settings)), name)
+        if not self._showing:
+            self._workspace.edit_settings(name, **settings)
 
     def _edit(self, setup: Setup, name: str) -> None:
         if not self._showing:
             self._workspace.edit_setup(setup, name)
+
+
+def _flat(model: VelocityModel) -> VelocityModel:
+    return replace(model, spherical=False) if isinstance(model, LayeredModel) else model
+
+
+def _fit_list(box: QComboBox) -> None:
+    measure = box.fontMetrics().horizontalAdvance
+    widest = max((measure(box.itemText(i)) for i in range(box.count())), default=0)
+    box.setFixedWidth(min(widest + 32, _WIDEST_LIST))
+    box.view().setMinimumWidth(widest + 40)
+    box.setMaxVisibleItems(20)

@@ -29,6 +29,7 @@ from hypodesk.gui.icons import icon
 from hypodesk.gui.labels import named
 from hypodesk.gui.locate_tab import LocateTab
 from hypodesk.gui.menus import fill_menu_bar
+from hypodesk.gui.model_loader import ModelLoader
 from hypodesk.gui.notices import Notices
 from hypodesk.gui.opener import Opener
 from hypodesk.gui.preferences import Preferences
@@ -67,6 +68,7 @@ class MainWindow(QMainWindow):
         self.opener = Opener(self.workspace, self)
         self.data_tools = DataTools(self.workspace, self.opener, self)
         self.engines = EngineLoader(self)
+        self.models = ModelLoader(self.workspace, self)
         self.notices = Notices(self)
         self.locate_tab = LocateTab(self.controller)
         self._tabs: tuple[DockTab, ...] = (self.locate_tab,)
@@ -99,6 +101,7 @@ class MainWindow(QMainWindow):
         self.data_tools.shut_down()
         self.projects.shut_down()
         self.engines.shut_down()
+        self.models.shut_down()
         for tab in self._tabs:
             tab.shut_down()
 
@@ -135,7 +138,8 @@ class MainWindow(QMainWindow):
         column.addWidget(self.notices)
         column.addWidget(self._pages, 1)
         self.setCentralWidget(centre)
-        self._toolbar, self._status = Toolbar(self.commands, self.workspace), StatusBar()
+        self._toolbar = Toolbar(self.commands, self.workspace, self.models)
+        self._status = StatusBar()
         self.addToolBar(self._toolbar)
         self.setStatusBar(self._status)
         fill_menu_bar(self.menuBar(), self.commands, self.data_tools, self._tabs)
@@ -153,11 +157,16 @@ class MainWindow(QMainWindow):
             (commands.redo, workspace.redo),
             (commands.toggle_picks, self.locate_tab.toggle_selected_picks),
             (commands.stations, lambda: pop_up(StationsDialog(workspace, self))),
-            (commands.settings, lambda: pop_up(SettingsDialog(workspace, self.preferences, self))),
+            (commands.settings, lambda: pop_up(SettingsDialog(controller, self))),
             (commands.locate, controller.locate),
             (commands.stop, controller.stop),
             (commands.accept, controller.accept),
             (commands.accept_and_next, self._accept_and_go_on),
+            (
+                commands.fix_epicentre,
+                lambda: controller.fix_epicentre(commands.fix_epicentre.isChecked()),
+            ),
+            (commands.fix_time, lambda: controller.fix_time(commands.fix_time.isChecked())),
             (commands.previous_event, lambda: self._go(-1)),
             (commands.next_event, lambda: self._go(1)),
             (commands.reset_layout, self._reset_layout),
@@ -175,7 +184,11 @@ class MainWindow(QMainWindow):
         self.projects.reported.connect(self.notices.report)
         self.projects.replaced.connect(self.notices.hide)
         self.projects.files_found.connect(self.opener.open_files)
-        for signal in (controller.intents.problem_reported, controller.side_work.refused):
+        for signal in (
+            controller.intents.problem_reported,
+            controller.side_work.refused,
+            self.models.refused,
+        ):
             signal.connect(lambda sentence: self.notices.report([sentence]))
         workspace.subscribe(lambda changes: self._refresh())
         for signal in (
@@ -183,6 +196,7 @@ class MainWindow(QMainWindow):
             self.opener.busy_changed,
             self.projects.changed,
             self.engines.changed,
+            self.models.changed,
             self._app.focusChanged,
         ):
             signal.connect(self._refresh)
@@ -194,6 +208,8 @@ class MainWindow(QMainWindow):
         accepted = location is not None and location.solution is preferred
         # Text fields keep their keys by themselves, but Space must also be left to these.
         space_is_taken = isinstance(self._app.focusWidget(), QAbstractButton | QComboBox)
+        commands.fix_epicentre.setChecked(scene.settings.fix_epicentre is not None)
+        commands.fix_time.setChecked(scene.settings.fix_time_s is not None)
         for action, enabled in (
             (commands.locate, scene.picks),
             (commands.stop, running),
@@ -202,6 +218,8 @@ class MainWindow(QMainWindow):
             (commands.toggle_picks, scene.selected_picks and not space_is_taken),
             (commands.previous_event, workspace.neighbour(-1) is not None),
             (commands.next_event, workspace.neighbour(1) is not None),
+            (commands.fix_epicentre, scene.fit or commands.fix_epicentre.isChecked()),
+            (commands.fix_time, scene.fit or commands.fix_time.isChecked()),
             (commands.undo, workspace.undo_name),
             (commands.redo, workspace.redo_name),
         ):
@@ -214,7 +232,9 @@ class MainWindow(QMainWindow):
             " — ".join(filter(None, [scene.event, path.stem if path else "", "hypodesk"]))
         )
         self._toolbar.show_scene(scene)
-        activity = tr("Reading…") if self.opener.busy else self.engines.activity
+        activity = (
+            tr("Reading…") if self.opener.busy else self.models.activity or self.engines.activity
+        )
         self._status.show_saving(self.projects.saver)
         self._status.show_state(scene, self.projects.activity or activity, running, accepted)
         if scene.event is None:

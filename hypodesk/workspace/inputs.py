@@ -1,13 +1,13 @@
 """One event's inputs, and what the engines make of them.
 
-Apart from `first_trial` and `pick_stations`, everything here computes, and belongs on a worker
-thread. The engines are imported inside functions because they bring numba with them.
+Apart from `as_solved`, `pick_stations` and the trials, everything here computes, and belongs on a
+worker thread. The engines are imported inside functions because they bring numba with them.
 """
 
 import math
 import threading
 from collections.abc import Generator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -51,6 +51,10 @@ class Inputs:
     model: VelocityModel
     settings: Settings
     delays: Delays
+    solved: Location | None = None  # whose fitted Vp and set-aside picks `problem` takes
+
+    def as_solved(self, location: Location) -> "Inputs":
+        return replace(self, solved=location)
 
     def pick_stations(self) -> tuple[Station | None, ...]:
         return tuple(self.stations.find(pick.station, pick.network) for pick in self.picks)
@@ -62,15 +66,27 @@ class Inputs:
         if not first:
             return None
         longitudes = np.unwrap([station.longitude for station in first], period=360)
-        fixed_km = self.settings.fix_depth_km
-        return Hypocentre(
-            sum(station.latitude for station in first) / len(first),
-            math.remainder(longitudes.mean(), 360),
-            _TRIAL_DEPTH_KM if fixed_km is None else fixed_km,
-        )
+        latitude = sum(station.latitude for station in first) / len(first)
+        longitude = math.remainder(longitudes.mean(), 360)
+        return self.constrained(Hypocentre(latitude, longitude, _TRIAL_DEPTH_KM))
+
+    def constrained(self, trial: Hypocentre) -> Hypocentre:
+        """The trial, with whatever the settings fix put back in its place."""
+        settings = self.settings
+        if settings.fix_epicentre is not None:
+            latitude, longitude = settings.fix_epicentre
+            trial = replace(trial, latitude=latitude, longitude=longitude)
+        if settings.fix_depth_km is not None:
+            trial = replace(trial, depth_km=settings.fix_depth_km)
+        return trial
 
     @cached_property
     def problem(self) -> "Problem":
+        """As it was solved, or as given while there is no solution."""
+        return self.given_problem.as_solved(self.solved) if self.solved else self.given_problem
+
+    @cached_property
+    def given_problem(self) -> "Problem":
         load_engines()
         from hypodesk.location.problem import Problem
 
@@ -79,7 +95,7 @@ class Inputs:
 
     def solve(self, start: Hypocentre | None) -> Generator[Iteration, None, Location]:
         """From the analyst's start, the minimum that it leads to; without one, the best."""
-        problem = self.problem
+        problem = self.given_problem
         from hypodesk.location.solve import solve
 
         return solve(problem, start, stay=start is not None)

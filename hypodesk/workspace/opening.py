@@ -116,7 +116,7 @@ def plan(contents: Contents, loaded: Loaded) -> Opening:
         layered = tuple(model for model in new_models if model.half_space_vp is None)
         opening.changes.append(changes.SetModels((*contents.models, *layered)))
     setup = contents.setup.with_model(dataset.models[0]) if dataset.models else contents.setup
-    if (setup := loaded.setup or setup) != contents.setup:
+    if (setup := (loaded.setup or setup).with_fixes_of(setup)) != contents.setup:
         opening.changes.append(changes.SetSetup(setup))
     if loaded.setup is None and dataset.picks.events and setup.settings.phases != Settings().phases:
         message = Message("Only {wave} picks are in use: see Phases.", wave=setup.settings.phases)

@@ -19,6 +19,7 @@ from hypodesk.location.results import (
 )
 from hypodesk.location.settings import Settings
 from hypodesk.messages import Message
+from hypodesk.workspace.inputs import Inputs
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -38,6 +39,8 @@ class Scene:
     trial: Hypocentre | None = None
     fit: Fit | None = None
     eigen: Eigen | None = None
+    # For workers: its `problem` is the one as solved, and `given_problem` the one before that.
+    scoring: Inputs | None = None
 
     iterations: tuple[Iteration, ...] = ()  # those shown so far
     step: int | None = None  # the one on show; None while the trial is elsewhere

@@ -3,9 +3,11 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
+from typing import Any
 
 from hypodesk.catalog.picks import Pick, PickTable
 from hypodesk.catalog.solutions import Solution
+from hypodesk.location.settings import Settings
 from hypodesk.messages import tr
 from hypodesk.workspace.changes import (
     AddEvents,
@@ -18,6 +20,7 @@ from hypodesk.workspace.changes import (
     SetSolutions,
     apply,
 )
+from hypodesk.workspace.inputs import Inputs
 from hypodesk.workspace.setup import Setup
 
 Subscriber = Callable[[Sequence[Change]], object]
@@ -59,6 +62,19 @@ class Workspace:
     @property
     def has_unsaved_work(self) -> bool:
         return any(edit.handiwork for edit in self._undo)
+
+    @property
+    def settings(self) -> Settings:
+        """Those of the current event."""
+        return self.contents.setup.settings_for(self.event)
+
+    def inputs(self) -> Inputs | None:
+        if self.event is None:
+            return None
+        contents, model = self.contents, self.contents.setup.model
+        return Inputs(
+            self.event, self.picks, contents.stations, model, self.settings, contents.delays
+        )
 
     def start_over(self, contents: Contents, event: str | None) -> None:
         """Turn to another project. Undo does not reach back into the last."""
@@ -104,9 +120,13 @@ class Workspace:
         if self.event is not None and tuple(picks) != self.picks:
             self.edit(name, SetPicks(self.event, tuple(picks)))
 
-    def edit_setup(self, setup: Setup, name: str) -> None:
-        if setup != self.contents.setup:
-            self.edit(name, SetSetup(setup), handiwork=False)
+    def edit_setup(self, setup: Setup, name: str, *more: Change) -> None:
+        old = self.contents.setup
+        if changes := more if setup == old else (SetSetup(setup), *more):
+            self.edit(name, *changes, handiwork=setup != setup.with_fixes_of(old))
+
+    def edit_settings(self, name: str, **changes: Any) -> None:
+        self.edit_setup(self.contents.setup.with_settings(self.event, **changes), name)
 
     def new_event(self) -> None:
         names = (f"new-{number}" for number in count(1))

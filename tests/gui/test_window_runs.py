@@ -63,7 +63,7 @@ def test_as_published_brings_the_papers_vp_and_going_back_restores_the_fit(lima)
     assert (lima.find("vp").value(), lima.find("fit_vp").isChecked()) == (7.6, False)
     assert lima.scene.location.solution.recipe["settings"]["method"] == "published"
     assert lima.hypocentre != ours
-    lima.choose("method", "Least squares")
+    lima.choose("method", "Geiger")
     assert (lima.hypocentre, lima.workspace.contents.setup) == (ours, setup)
 
 

@@ -70,7 +70,12 @@ class Analyst:
         wait_until(
             lambda: (
                 window.engines.ready
-                and not (window.projects.busy or window.opener.busy or self.controller.busy)
+                and not (
+                    window.models.loading
+                    or window.projects.busy
+                    or window.opener.busy
+                    or self.controller.busy
+                )
             )
         )
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from hypodesk.catalog.times import format_time
@@ -90,13 +90,29 @@ class EventsPanel(QTableView):
     def keyboardSearch(self, search: str) -> None:
         """Off: Qt's would work out every row of a large catalogue."""
 
+    # A project opens while the list is hidden, and before its dock has its final size.
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._scroll_to_current()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._scroll_to_current()
+
+    def _scroll_to_current(self) -> None:
+        self.updateGeometries()  # after a reset, the scroll bar still has the old list's range
+        self.scrollTo(self.currentIndex())
+
     def _row_chosen(self) -> None:
         if chosen := self.selectionModel().selectedIndexes():
             self._workspace.select_event(self._workspace.contents.events.names[chosen[0].row()])
 
     def _workspace_changed(self, changes: Sequence[Change]) -> None:
         contents, event = self._workspace.contents, self._workspace.event
+        count = self._model.rowCount()
         if changes:
             self._model.show_contents(contents)
         if event is not None:
             self.setCurrentIndex(self._model.index(contents.events.rows[event], _EVENT))
+            if count != self._model.rowCount():
+                self._scroll_to_current()

@@ -19,6 +19,7 @@ from hypodesk.messages import tr
 from hypodesk.workspace.scene import Scene
 
 STEPS, CONVERGENCE, DERIVATIVES, EIGENVECTORS, CORRELATIONS = range(5)
+_TIME, _MOVED, _DAMPING, _PROGRESS = 4, 6, 7, 8
 _PACES_MS = (0, 50, 150, 400, 1000)
 
 # Icons, as polygons on a square of 32.
@@ -35,7 +36,7 @@ class IterationsPanel(Panel):
         hint = tr("Locate the event to follow its iterations here.")
         self.steps = Sheet(self._step_columns(), hint, single=True)
         self.steps.chosen.connect(self._choose_among)
-        self.steps.row_tip = lambda i: _kind(self.scene.iterations[i])
+        self.steps.row_tip = lambda i: _describe(self.scene.iterations[i])
         self.charts = Chart(), Chart(), Chart()
         curves = QWidget()
         row = QHBoxLayout(curves)
@@ -92,7 +93,7 @@ class IterationsPanel(Panel):
         def of(value: Callable[[Iteration], object]) -> Callable[[int], object]:
             return lambda i: value(self.scene.iterations[i])
 
-        marks = {"start": "", "step": "", "search": " ↷"}
+        marks = {"start": "", "step": "", "search": " ↷", "mean": " μ"}
         return [
             Column(tr("Step"), "", of(lambda s: f"{s.number}{marks[s.kind]}"), sample="00 ↷"),
             Column(tr("Latitude"), "°", of(lambda s: s.fit.hypocentre.latitude), ".4f",
@@ -105,6 +106,7 @@ class IterationsPanel(Panel):
             Column(tr("RMS"), "s", of(lambda s: s.fit.rms_s), ".3f", sample="00.000"),
             Column(tr("Moved"), "km", of(lambda s: s.step_km), ".2f", sample="000.00"),
             Column(tr("Damping"), "", of(lambda s: s.damping), ".2g", sample="0.0e-00"),
+            Column(tr("Progress"), "", of(_progress), sample="0" * 34),
         ]  # fmt: skip
 
     def _build_matrices(self, hint: str) -> None:
@@ -156,6 +158,8 @@ class IterationsPanel(Panel):
             self.forward.setIcon(_icon(_NEXT))
         if self.changed("playing"):
             self.play.setIcon(_icon(_PAUSE if scene.playing else _PLAY))
+        if self.changed("iterations"):
+            self._choose_columns(any(s.caption is not None for s in scene.iterations))
         if self.changed("iterations", "step", "location"):
             self.steps.show_rows(range(count), () if step is None else (step,))
             with QSignalBlocker(self.slider):
@@ -174,11 +178,16 @@ class IterationsPanel(Panel):
             eigen = scene.eigen
             self.eigenvectors.show_rows(range(len(eigen.values) if eigen else 0))
             self.correlations.show_rows(range(4 if eigen else 0))
-            self.caption.set_text(
-                tr("Best constrained: {best}. Worst: {worst}.", best=eigen.best, worst=eigen.worst)
-                if eigen
-                else ""
-            )
+        if self.changed("eigen", "step"):
+            self.caption.set_text(_caption(scene))
+
+    def _choose_columns(self, searching: bool) -> None:
+        """A search has no damping, and needs the room to say where it stands."""
+        if self.steps.isColumnHidden(_PROGRESS) == searching:
+            self.steps.setColumnHidden(_PROGRESS, not searching)
+            for column in (_TIME, _MOVED, _DAMPING):
+                self.steps.setColumnHidden(column, searching)
+            self.steps.fit_columns()
 
     def _draw_curves(self) -> None:
         if self.pages.currentIndex() != CONVERGENCE:
@@ -203,10 +212,33 @@ class IterationsPanel(Panel):
             chart.show_drawing(drawing if steps else None, hint)
 
 
-def _kind(step: Iteration) -> str:
-    if step.kind == "search":
-        return tr("A search found a better minimum here.")
-    return tr("The starting point.") if step.kind == "start" else ""
+def _progress(step: Iteration) -> str:
+    if step.caption is not None:
+        text = str(step.caption)
+        return text[:1].upper() + text[1:]
+    return {
+        "start": tr("The starting point"),
+        "search": tr("A search found a better minimum here"),
+        "mean": tr("The posterior's mean"),
+    }.get(step.kind, "")
+
+
+def _describe(step: Iteration) -> str:
+    if step.population is None:
+        return _progress(step)
+    shown = tr("Points on the map: {count}", count=len(step.population))
+    return " · ".join(filter(None, [_progress(step), shown]))
+
+
+def _caption(scene: Scene) -> str:
+    """Where a search stands; at its answer, and for any other step, what the picks constrain."""
+    if scene.step is not None:
+        step = scene.iterations[scene.step]
+        if step.caption is not None and not (scene.location and step.fit is scene.location.fit):
+            return _describe(step)
+    if (eigen := scene.eigen) is None:
+        return ""
+    return tr("Best constrained: {best}. Worst: {worst}.", best=eigen.best, worst=eigen.worst)
 
 
 def _pace_name(pace_ms: int) -> str:

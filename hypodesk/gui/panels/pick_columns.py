@@ -9,8 +9,10 @@ from hypodesk.catalog.times import format_time
 from hypodesk.gui.panels.base import clock
 from hypodesk.gui.panels.pick_sheet import NEW
 from hypodesk.gui.panels.sheet_model import Column
+from hypodesk.gui.theme import colours
 from hypodesk.messages import tr
 from hypodesk.workspace.scene import Scene
+from hypodesk.workspace.set_aside import why_set_aside
 
 # What `pasted_picks` calls the first columns, which are the pick's own.
 FIELDS = ("used", "station", "phase", "time", "uncertainty")
@@ -23,7 +25,28 @@ def remark(scene: Scene, key: int) -> str:
     if scene.fit is not None and scene.fit.remarks[key] is not None:
         text = str(scene.fit.remarks[key])
         return text[:1].upper() + text[1:]
+    if has_bad_clock(scene, key):
+        return tr("Bad clock: only S−P counts")
     return tr("This station is not in the station list.") if is_unknown(scene, key) else ""
+
+
+def has_bad_clock(scene: Scene, key: int) -> bool:
+    names, pick = scene.settings.bad_clocks, scene.picks[key]
+    return bool(names) and not clock_names(scene, pick).isdisjoint(names)
+
+
+def clock_names(scene: Scene, pick: Pick) -> set[str]:
+    """What the settings may call a pick's station."""
+    station = scene.stations.find(pick.station, pick.network)
+    label = station.label if station else station_label(pick.station, pick.network)
+    return {pick.station, label}
+
+
+def set_aside_colour(scene: Scene, key: int) -> str | None:
+    """For a pick that is switched on, but that the run left out."""
+    if scene.fit is None or key == NEW or (use := why_set_aside(scene.fit.remarks[key])) is None:
+        return None
+    return colours().late if use.name == "OUTLIER" else colours().agencies[0]
 
 
 def is_unknown(scene: Scene, key: int) -> bool:

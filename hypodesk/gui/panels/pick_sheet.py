@@ -63,6 +63,7 @@ class PickSheet(Sheet):
         self.committing = False
         self.next_cell: tuple[int, int] | None = None  # where to type once the editor closes
         self.shortcuts: Callable[[QKeyEvent], Callable[[], object] | None] = lambda event: None
+        self.set_aside_colour: Callable[[int], str | None] = lambda key: None
         self.setItemDelegate(_Editors(self))
         self.setEditTriggers(self.EditTrigger.DoubleClicked | self.EditTrigger.EditKeyPressed)
 
@@ -159,13 +160,16 @@ class PickSheet(Sheet):
             painter.drawText(room, LEFT, text)
         if key != NEW and places and places[0][0] == USED:
             middle = QPointF(places[0][1] + places[0][2] // 2, band.center().y() + 1)
-            _paint_tick(painter, middle, bool(self.columns[USED].value(key)))
+            ticked = bool(self.columns[USED].value(key))
+            _paint_tick(painter, middle, ticked, self.set_aside_colour(key))
 
 
-def _paint_tick(painter: QPainter, middle: QPointF, ticked: bool) -> None:
+def _paint_tick(painter: QPainter, middle: QPointF, ticked: bool, set_aside: str | None) -> None:
     theme, box = colours(), QRectF(middle.x() - 6, middle.y() - 6, 12, 12)
-    painter.fillRect(box, QColor(theme.accent if ticked else theme.muted))
-    if ticked:
+    painter.fillRect(box, QColor(set_aside or (theme.accent if ticked else theme.muted)))
+    if set_aside:
+        painter.fillRect(box.adjusted(2, 5, -2, -5), QColor(theme.background))
+    elif ticked:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(QPen(QColor("white"), 1.6))
         painter.drawPolyline([middle + QPointF(x, y) for x, y in ((-3.5, 0), (-1, 2.5), (3.5, -3))])

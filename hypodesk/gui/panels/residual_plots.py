@@ -1,5 +1,7 @@
 """Residuals against distance and azimuth, and reduced travel times over the model's curves."""
 
+from dataclasses import replace
+
 import numpy as np
 from PySide6.QtWidgets import QButtonGroup, QHBoxLayout
 
@@ -8,10 +10,12 @@ from hypodesk.gui.intents import Intents
 from hypodesk.gui.panels.base import Panel, tool_button
 from hypodesk.gui.panels.chart import Chart
 from hypodesk.gui.panels.drawing import Axis, Dot, Drawing, Line, residual_scale_s, round_range
+from hypodesk.gui.panels.pick_columns import set_aside_colour
 from hypodesk.gui.theme import colours
 from hypodesk.location.results import Fit
 from hypodesk.messages import tr
 from hypodesk.workspace.scene import Scene
+from hypodesk.workspace.set_aside import set_aside_title, why_set_aside
 
 DISTANCE, AZIMUTH, TRAVEL_TIME = range(3)
 # The customary reduction velocities in km/s, for crustal and for mantle paths.
@@ -75,14 +79,24 @@ def _drawing(scene: Scene, fit: Fit, view: int) -> Drawing:
             Line(km, s - km / velocity, _style(phase)[0], dashed=len(phase) > 1)
             for phase, (km, s) in scene.travel_time_curves.items()
         ]
-    legend = (
-        Dot(0, 0, *_style("P"), False, "P"),
-        Dot(0, 0, *_style("S"), False, "S"),
-        Dot(0, 0, theme.muted, "circle", True, tr("Unused")),
-    )
+    legend = {
+        "P": Dot(0, 0, *_style("P"), False, "P"),
+        "S": Dot(0, 0, *_style("S"), False, "S"),
+        "": Dot(0, 0, theme.muted, "circle", True, tr("Unused")),
+    }
     dots = _dots(scene, fit, x, y)
+    for i, dot in enumerate(dots):
+        (key,) = dot.keys
+        if (use := why_set_aside(fit.remarks[key])) and (colour := set_aside_colour(scene, key)):
+            dots[i] = replace(dot, colour=colour, shape="diamond", hollow=use.name != "OUTLIER")
+            legend[use.name] = replace(dots[i], x=0, y=0, label=set_aside_title(use), keys=())
     return Drawing(
-        x_axis, y_axis, lines=lines, dots=dots, selected=scene.selected_picks, legend=legend
+        x_axis,
+        y_axis,
+        lines=lines,
+        dots=dots,
+        selected=scene.selected_picks,
+        legend=tuple(legend.values()),
     )
 
 

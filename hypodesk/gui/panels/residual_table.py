@@ -1,6 +1,7 @@
 """The event's picks with their residuals: where they are ticked, edited, added and pasted."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from functools import partial
@@ -13,13 +14,22 @@ from hypodesk.catalog.picks import Pick
 from hypodesk.gui.intents import Intents
 from hypodesk.gui.panels.base import Caption, Panel, pick_name, tool_button
 from hypodesk.gui.panels.drawing import residual_scale_s
-from hypodesk.gui.panels.pick_columns import FIELDS, is_unknown, pick_columns, remark
+from hypodesk.gui.panels.pick_columns import (
+    FIELDS,
+    clock_names,
+    has_bad_clock,
+    is_unknown,
+    pick_columns,
+    remark,
+    set_aside_colour,
+)
 from hypodesk.gui.panels.pick_sheet import NEW, NOTE, STATION, TIME, UNCERTAINTY, PickSheet
 from hypodesk.gui.plot import pop_up
 from hypodesk.gui.theme import colours
 from hypodesk.messages import HypodeskError, tr
 from hypodesk.workspace.pasted_picks import edited_pick, new_pick, read_pasted
 from hypodesk.workspace.scene import Scene
+from hypodesk.workspace.set_aside import set_aside_title, why_set_aside
 
 
 class ResidualTablePanel(Panel):
@@ -39,6 +49,7 @@ class ResidualTablePanel(Panel):
         )
         sheet.row_colour = self._row_colour
         sheet.row_tip = lambda key: remark(self.scene, key)
+        sheet.set_aside_colour = lambda key: set_aside_colour(self.scene, key)
         sheet.shortcuts = self._shortcut
         sheet.chosen.connect(lambda keys: intents.picks_selected.emit(keys - {NEW}))
         sheet.ticked.connect(lambda key: self._toggle([key]))
@@ -68,6 +79,11 @@ class ResidualTablePanel(Panel):
         return [
             (tr("Add"), tr("Type a new pick (Insert)."), self.add_pick),
             (tr("Delete"), tr("Delete the selected picks (Delete)."), self.delete_selected),
+            (
+                tr("Bad clock"),
+                tr("Use only S−P at the selected picks' stations, in every event; or undo that."),
+                self.toggle_clocks,
+            ),
             (tr("Copy"), tr("Copy the selected picks, or all, for a spreadsheet."), self.copy),
             (tr("Paste"), tr("Add rows of station, phase, time and uncertainty."), self.paste),
         ]
@@ -98,6 +114,21 @@ class ResidualTablePanel(Panel):
         """Drop the selected picks, or use them if none is in use."""
         self.catch_up()
         self._toggle(self.scene.selected_picks)
+
+    def toggle_clocks(self) -> None:
+        """Mark the selected stations' clocks bad, or good again if all of them are marked."""
+        scene, keys = self.scene, sorted(self.scene.selected_picks)
+        if not keys:
+            self.intents.problem_reported.emit(tr("Select a pick of the station first."))
+            return
+        bad = scene.settings.bad_clocks
+        if good := [scene.picks[key] for key in keys if not has_bad_clock(scene, key)]:
+            added = dict.fromkeys(max(clock_names(scene, pick), key=len) for pick in good)
+            self.intents.settings_edited.emit({"bad_clocks": (*bad, *added)}, tr("Bad clock"))
+        else:
+            mended = {name for key in keys for name in clock_names(scene, scene.picks[key])}
+            kept = tuple(name for name in bad if name not in mended)
+            self.intents.settings_edited.emit({"bad_clocks": kept}, tr("Good clock"))
 
     def add_pick(self) -> None:
         self.sheet.edit_cell(NEW, STATION)
@@ -135,7 +166,7 @@ class ResidualTablePanel(Panel):
         # Rows hold still under a drag, and are sorted again for each solution.
         if self.changed("picks", "location"):
             self._sort()
-        elif self.changed("fit", "selected_picks", "pick_stations"):
+        elif self.changed("fit", "selected_picks", "pick_stations", "settings"):
             self._show_rows()
         self.caption.set_text(_summary(scene))
         self.setEnabled(scene.event is not None)
@@ -187,6 +218,8 @@ class ResidualTablePanel(Panel):
         scene, theme = self.scene, colours()
         if is_unknown(scene, key):
             return theme.warning
+        if colour := set_aside_colour(scene, key):
+            return colour
         used = key != NEW and (scene.fit.weight[key] > 0 if scene.fit else scene.picks[key].used)
         return theme.foreground if used else theme.muted
 
@@ -254,4 +287,8 @@ def _summary(scene: Scene) -> str:
     if not scene.picks:
         return ""
     used = scene.fit.used.sum() if scene.fit else sum(pick.used for pick in scene.picks)
-    return tr("Picks used: {used} of {count}", used=used, count=len(scene.picks))
+    parts = [tr("Picks used: {used} of {count}", used=used, count=len(scene.picks))]
+    if scene.fit is not None:
+        uses = Counter(use for note in scene.fit.remarks if (use := why_set_aside(note)))
+        parts += [f"{set_aside_title(use)}: {count}" for use, count in sorted(uses.items())]
+    return " · ".join(parts)

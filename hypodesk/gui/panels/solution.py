@@ -6,14 +6,22 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QColor, QPalette, QResizeEvent
-from PySide6.QtWidgets import QApplication, QHBoxLayout, QLabel, QLineEdit, QPlainTextEdit
+from PySide6.QtWidgets import (
+    QApplication,
+    QHBoxLayout,
+    QLabel,
+    QLineEdit,
+    QPlainTextEdit,
+    QSizePolicy,
+)
 
 from hypodesk.catalog.solutions import Hypocentre, Solution
 from hypodesk.gui.intents import Intents
-from hypodesk.gui.panels.base import Caption, Panel, date_and_time, number
+from hypodesk.gui.panels import solution_text
+from hypodesk.gui.panels.base import Caption, Panel, date_and_time, number, tool_button
 from hypodesk.gui.panels.figures import Badge, Figures
 from hypodesk.gui.theme import colours
-from hypodesk.location.settings import MAX_DEPTH_KM
+from hypodesk.location.settings import MAX_DEPTH_KM, Settings
 from hypodesk.messages import HypodeskError, tr
 from hypodesk.workspace.scene import Scene
 from hypodesk.workspace.typed_solution import typed_number
@@ -27,6 +35,8 @@ _FIELDS = {
     "longitude": (".4f", -180.0, 360.0),
     "depth_km": (".1f", -9.0, MAX_DEPTH_KM),
 }
+_NOTE_LINES = 5
+_WIDEST_TIME = "0000-00-00 00:00:00.00 UTC  "
 
 
 class SolutionPanel(Panel):
@@ -35,20 +45,34 @@ class SolutionPanel(Panel):
         self.column.setContentsMargins(7, 3, 5, 3)
         self.time = Caption("foreground")
         font = self.time.font()
-        font.setPointSizeF(font.pointSizeF() * 1.25)
+        font.setPointSizeF(font.pointSizeF() * 1.1)
         font.setBold(True)
         self.time.setFont(font)
         self.badge = Badge()
-        self.place = Caption()
+        self.place, self.method = Caption(), Caption("foreground")
+        self.posterior = Caption("foreground")
+        self.posterior.hide()
+        self.more = tool_button("", tr("Fold the figures away, to give the notes the panel."))
+        self.more.setCheckable(True)
+        self.more.setFixedHeight(self.place.sizeHint().height())
+        self.more.toggled.connect(self._fold)
         self.figures, self.errors = Figures(), Figures()
         self.notes = QPlainTextEdit(readOnly=True)
         self.notes.setFrameShape(QPlainTextEdit.Shape.NoFrame)
-        self.notes.setMinimumHeight(self.fontMetrics().height() + 6)
+        small = self.notes.font()
+        small.setPointSizeF(small.pointSizeF() * 0.92)
+        self.notes.setFont(small)
+        self.notes.setMinimumHeight(_NOTE_LINES * self.notes.fontMetrics().lineSpacing() + 8)
         self.notes.document().setDocumentMargin(3)
         self._place: Place | None = None
 
-        heading, position = QHBoxLayout(), QHBoxLayout()
-        heading.addWidget(self.time, 1)
+        heading, where, position = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
+        self.time.setFixedWidth(self.time.fontMetrics().horizontalAdvance(_WIDEST_TIME))
+        self.time.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        heading.addWidget(self.time)
+        heading.addWidget(self.method, 1)
+        where.addWidget(self.place, 1)
+        where.addWidget(self.more)
         heading.addWidget(self.badge)
         position.setSpacing(4)
         self._titles: list[QLabel] = []
@@ -57,7 +81,6 @@ class SolutionPanel(Panel):
         for (name, field), title in zip(self.fields.items(), titles, strict=True):
             field.setAlignment(Qt.AlignmentFlag.AlignRight)
             field.setAccessibleName(title)
-            field.setToolTip(tr("Type a value and press Enter to move the trial there."))
             field.returnPressed.connect(self._place_trial)
             widest = "-000.0" if name == "depth_km" else "-000.0000"
             field.setMinimumWidth(field.fontMetrics().horizontalAdvance(widest) + 12)
@@ -67,8 +90,9 @@ class SolutionPanel(Panel):
             position.addWidget(label)
             position.addWidget(field, 3 if name == "depth_km" else 4)
         self.column.addLayout(heading)
-        self.column.addWidget(self.place)
+        self.column.addLayout(where)
         self.column.addLayout(position)
+        self.column.addWidget(self.posterior)
         self.column.addWidget(self.figures)
         self.column.addWidget(self.errors)
         self.column.addWidget(self.notes, 1)
@@ -96,11 +120,15 @@ class SolutionPanel(Panel):
         """Everything on show, as lines of plain text."""
         position = [f"{f.accessibleName()}: {f.text()}" for f in self.fields.values()]
         figures = [f"{name}: {value}" for name, value in self.figures.items + self.errors.items]
-        heading = [self.time.text(), self.badge.text, self.place.text()]
+        heading = [self.time.text(), self.method.text(), self.badge.text, self.place.text()]
+        position.append(self.posterior.text())
         return "\n".join(filter(None, [*heading, *position, *figures, self.notes.toPlainText()]))
 
     def refresh(self, scene: Scene) -> None:
-        if not self.changed("event", "picks", "trial", "fit", "step", "location", "failure"):
+        if self.changed("settings"):
+            self._lock_fixed(scene.settings)
+        shown_fields = ("event", "picks", "settings", "trial", "fit", "step", "location", "failure")
+        if not self.changed(*shown_fields):
             return
         solution = _solution_on_show(scene)
         shown = solution.hypocentre if solution else scene.trial
@@ -114,11 +142,31 @@ class SolutionPanel(Panel):
             if not (typing and field.isModified()) and text != field.text():
                 field.setText(text)
             field.setEnabled(scene.event is not None or bool(scene.picks))
-        self.badge.show_text(*_state(scene, solution))
-        self.figures.show_items(_figures(scene, solution))
-        self.errors.show_items(_errors(scene, solution))
+        self.badge.show_text(*solution_text.state(scene, solution))
+        self.figures.show_items(solution_text.figures(scene, solution))
+        self.errors.show_items(solution_text.errors(scene, solution))
+        self.method.set_text(solution_text.method(scene, solution))
+        self.posterior.set_text(solution_text.posterior(scene, solution))
+        self.posterior.setVisible(
+            scene.settings.method == "posterior" or bool(self.posterior.text())
+        )
+        self.more.setText(
+            tr("Notes: {count}", count=len(solution.notes)) if solution else tr("Notes")
+        )
         self._draw_place()
         self._draw_notes(scene, solution)
+
+    def _fold(self, folded: bool) -> None:
+        self.figures.setHidden(folded)
+        self.errors.setHidden(folded)
+
+    def _lock_fixed(self, settings: Settings) -> None:
+        east, north, down, _ = settings.free
+        for field, free in zip(self.fields.values(), (north, east, down), strict=True):
+            field.setReadOnly(not free)
+            field.setFrame(free)
+            movable = tr("Type a value and press Enter to move the trial there.")
+            field.setToolTip(movable if free else tr("This is fixed: see Settings."))
 
     def _draw_place(self) -> None:
         place, text = self._place, ""
@@ -180,60 +228,3 @@ def _solution_on_show(scene: Scene) -> Solution | None:
         return None
     at_solution = scene.fit is location.fit or scene.trial in (None, location.solution.hypocentre)
     return location.solution if at_solution else None
-
-
-def _state(scene: Scene, solution: Solution | None) -> tuple[str, str]:
-    theme = colours()
-    if solution is not None:
-        colour = theme.solution if solution.quality in ("A", "B") else theme.warning
-        return tr("Quality {grade}", grade=solution.quality or "–"), colour
-    if scene.step is not None:
-        return tr("Step {number}", number=scene.step), theme.accent
-    return (tr("Trial") if scene.trial else ""), theme.muted
-
-
-def _with_unit(value: float | None, spec: str, unit: str) -> str:
-    text = number(value, spec)
-    return text + unit if text else "–"
-
-
-def _figures(scene: Scene, solution: Solution | None) -> list[tuple[str, str]]:
-    fit = scene.fit
-    rms_s = count = nearest_km = None
-    gaps = "–"
-    if solution is not None:
-        rms_s, count, nearest_km = solution.rms_s, solution.n_phases, solution.nearest_station_km
-        both = (solution.gap_deg, solution.secondary_gap_deg)
-        gaps = " / ".join(_with_unit(gap, ".0f", "°") for gap in both)
-    elif fit is not None and fit.used.any():
-        rms_s, count, nearest_km = fit.rms_s, int(fit.used.sum()), fit.distance_km[fit.used].min()
-    items = [
-        (tr("RMS"), _with_unit(rms_s, ".3f", " s")),
-        (tr("Phases"), _with_unit(count, "d", f" / {len(scene.picks)}")),
-        (tr("Gap / secondary"), gaps),
-        (tr("Nearest"), _with_unit(nearest_km, ".1f", " km")),
-    ]
-    if scene.settings.fit_vp:
-        vp = scene.location.model.half_space_vp if scene.location else None
-        items.append((tr("Fitted Vp"), _with_unit(vp, ".2f", " km/s")))
-    return items
-
-
-def _errors(scene: Scene, solution: Solution | None) -> list[tuple[str, str]]:
-    ellipse = depth = time = "–"
-    if solution is not None:
-        if axes := solution.ellipse:
-            spec = ".2f" if axes.minor_km < 1 else ".1f"
-            ellipse = f"{axes.major_km:{spec}} × {axes.minor_km:{spec}} km, {axes.azimuth_deg:.0f}°"
-        low, high = solution.depth_low_km, solution.depth_high_km
-        if scene.settings.fix_depth_km is not None:
-            depth = tr("Fixed")
-        elif low is not None and high is not None:
-            depth = tr("{low:.1f} to {high:.1f} km", low=low, high=high)
-        if error := number(solution.time_error_s, ".2f"):
-            time = f"± {error} s"
-    return [
-        (tr("90% ellipse (semi-axes)"), ellipse),
-        (tr("90% depth"), depth),
-        (tr("90% time"), time),
-    ]

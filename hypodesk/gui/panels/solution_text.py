@@ -1,0 +1,101 @@
+"""What the Solution panel says of a solution, or of a trial where `solution` is None."""
+
+from typing import Any
+
+from hypodesk.catalog.solutions import Solution
+from hypodesk.gui.panels.base import number
+from hypodesk.gui.theme import colours
+from hypodesk.messages import tr
+from hypodesk.workspace.methods import ELLIPSE_TITLES, METHOD_TITLES, norm_title
+from hypodesk.workspace.scene import Scene
+
+
+def _setting(scene: Scene, solution: Solution | None, name: str) -> Any:
+    """As it was when the solution was made: a stored one may have had other settings."""
+    stored = solution.recipe.get("settings", {}) if solution else {}
+    return stored.get(name, getattr(scene.settings, name))
+
+
+def method(scene: Scene, solution: Solution | None) -> str:
+    if solution is None:
+        return ""
+    name = _setting(scene, solution, "method")
+    title = str(METHOD_TITLES.get(name, name))
+    if name == "published":
+        return title
+    return f"{title} · {norm_title(_setting(scene, solution, 'norm'))}"
+
+
+def posterior(scene: Scene, solution: Solution | None) -> str:
+    if solution is None or scene.location is None or scene.location.posterior is None:
+        return ""
+    at = scene.location.posterior.maximum
+    return tr(
+        "Above: the mean. Maximum: {latitude:.4f}°, {longitude:.4f}°, {depth:.1f} km",
+        latitude=at.latitude,
+        longitude=at.longitude,
+        depth=at.depth_km,
+    )
+
+
+def state(scene: Scene, solution: Solution | None) -> tuple[str, str]:
+    theme = colours()
+    if solution is not None:
+        colour = theme.solution if solution.quality in ("A", "B") else theme.warning
+        return tr("Quality {grade}", grade=solution.quality or "–"), colour
+    if scene.step is not None:
+        return tr("Step {number}", number=scene.step), theme.accent
+    return (tr("Trial") if scene.trial else ""), theme.muted
+
+
+def _with_unit(value: float | None, spec: str, unit: str) -> str:
+    text = number(value, spec)
+    return text + unit if text else "–"
+
+
+def figures(scene: Scene, solution: Solution | None) -> list[tuple[str, str]]:
+    fit = scene.fit
+    rms_s = count = nearest_km = None
+    gaps = "–"
+    if solution is not None:
+        rms_s, count, nearest_km = solution.rms_s, solution.n_phases, solution.nearest_station_km
+        both = (solution.gap_deg, solution.secondary_gap_deg)
+        gaps = " / ".join(_with_unit(gap, ".0f", "°") for gap in both)
+    elif fit is not None and fit.used.any():
+        rms_s, count, nearest_km = fit.rms_s, int(fit.used.sum()), fit.distance_km[fit.used].min()
+    items = [
+        (tr("RMS"), _with_unit(rms_s, ".3f", " s")),
+        (tr("Phases"), _with_unit(count, "d", f" / {len(scene.picks)}")),
+        (tr("Gap / secondary"), gaps),
+        (tr("Nearest"), _with_unit(nearest_km, ".1f", " km")),
+    ]
+    if _setting(scene, solution, "fit_vp"):
+        vp = scene.location.model.half_space_vp if scene.location else None
+        items.append((tr("Fitted Vp"), _with_unit(vp, ".2f", " km/s")))
+    return items
+
+
+def errors(scene: Scene, solution: Solution | None) -> list[tuple[str, str]]:
+    ellipse = depth = time = "–"
+    if solution is not None:
+        if axes := solution.ellipse:
+            spec = ".2f" if axes.minor_km < 1 else ".1f"
+            ellipse = f"{axes.major_km:{spec}} × {axes.minor_km:{spec}} km, {axes.azimuth_deg:.0f}°"
+        low, high = solution.depth_low_km, solution.depth_high_km
+        if low is not None and high is not None:
+            depth = tr("{low:.1f} to {high:.1f} km", low=low, high=high)
+        if error := number(solution.time_error_s, ".2f"):
+            time = f"± {error} s"
+    ellipse, depth, time = (
+        text if _setting(scene, solution, name) is None else tr("Fixed")
+        for text, name in (
+            (ellipse, "fix_epicentre"),
+            (depth, "fix_depth_km"),
+            (time, "fix_time_s"),
+        )
+    )
+    title, kind = tr("90% ellipse (semi-axes)"), _setting(scene, solution, "ellipse")
+    if kind != "model":
+        title = tr("90% ellipse ({kind})", kind=ELLIPSE_TITLES.get(kind, kind))
+    gt5 = {True: tr("Met"), False: tr("Not met"), None: "–"}[solution.gt5 if solution else None]
+    return [(title, ellipse), (tr("90% depth"), depth), (tr("90% time"), time), ("GT5", gt5)]
