@@ -91,6 +91,8 @@ class Solution:
     depth_high_km: float | None = None
     time_error_s: float | None = None  # half of the 90% interval
     quality: str = ""
+    model_error: float | None = None  # in the regions, as a fraction of travel time
+    outliers: str = ""  # the picks set aside, as "ZAM P; CUS S"
     gt5: bool | None = None  # whether the stations meet the criteria for a 5 km epicentre
     arrivals: Sequence[Arrival] = ()
     notes: tuple[Message, ...] = ()

@@ -6,10 +6,11 @@ from typing import Any
 
 import click
 
+from hypodesk.catalog.times import parse_time
 from hypodesk.cli.base import option
 from hypodesk.formats.options import DATE_ORDERS
-from hypodesk.location.settings import Settings
-from hypodesk.messages import Message
+from hypodesk.location.settings import ELLIPSES, METHODS, NORMS, Settings
+from hypodesk.messages import HypodeskError, Message
 from hypodesk.workspace.examples import example_titles
 
 FILE = click.Path(path_type=Path, readable=False)  # the readers say what is wrong with one
@@ -39,7 +40,17 @@ _INPUT_OPTIONS = (
         multiple=True,
         about=Message("Station coordinates. Repeat it for several files."),
     ),
-    option("--model", type=FILE, metavar="FILE", about=Message("A velocity model.")),
+    option(
+        "--model",
+        type=FILE,
+        metavar="FILE|NAME",
+        about=Message("A velocity model: a file, or a name such as iasp91."),
+    ),
+    option(
+        "--spherical",
+        is_flag=True,
+        about=Message("Take the layers as spherical shells, for distances over some 300 km."),
+    ),
     option("--vp", type=float, metavar="KM/S", about=Message("The Vp of a half-space.")),
     vpvs_option,
     option("--delays", type=FILE, metavar="FILE", about=Message("Station delays.")),
@@ -62,7 +73,7 @@ _INPUT_OPTIONS = (
     ),
     option(
         "--norm",
-        metavar="NORM",
+        metavar="|".join(NORMS),
         type=str.lower,
         about=Message("The misfit to minimise. Default: {default}.", default=DEFAULTS.norm),
     ),
@@ -73,6 +84,16 @@ _INPUT_OPTIONS = (
         about=Message(
             "The model's error, as a fraction of travel time. Default: {default:g}.",
             default=DEFAULTS.model_error,
+        ),
+    ),
+    option(
+        "--model-correlation",
+        "model_correlation_km",
+        type=float,
+        metavar="KM",
+        about=Message(
+            "How far apart stations still share the model's error. Default: {default:g} km.",
+            default=DEFAULTS.model_correlation_km,
         ),
     ),
     option(
@@ -95,6 +116,69 @@ _INPUT_OPTIONS = (
         metavar="N",
         about=Message("How many cores to use. Default: all."),
     ),
+)
+
+
+def _numbers(flag: str, name: str, metavar: str, about: Message) -> Any:
+    return option(flag, name, type=float, nargs=len(metavar.split()), metavar=metavar, about=about)
+
+
+_METHOD_OPTIONS = (
+    option(
+        "--method",
+        type=click.Choice(METHODS, case_sensitive=False),
+        about=Message("How to locate. Default: {default}.", default=DEFAULTS.method),
+    ),
+    _numbers("--fix-depth", "fix_depth_km", "KM", Message("Hold the depth.")),
+    _numbers("--fix-epicentre", "fix_epicentre", "LAT LON", Message("Hold the epicentre.")),
+    option(
+        "--fix-time",
+        "fix_time_s",
+        metavar="TIME",
+        callback=lambda _ctx, _option, text: text and _time_s(text),
+        about=Message("Hold the origin time, given in UTC."),
+    ),
+    option(
+        "--fit-vp/--no-fit-vp", default=None, about=Message("Fit a half-space's Vp to each event.")
+    ),
+    _numbers("--max-depth", "max_depth_km", "KM", Message("The greatest depth. Default: 800 km.")),
+    option(
+        "--distance-weighting",
+        is_flag=True,
+        default=None,
+        about=Message("Divide each weight by 1 + distance / 100 km."),
+    ),
+    _numbers("--max-distance", "max_distance_km", "KM", Message("Leave out farther stations.")),
+    option(
+        "--bad-clock",
+        "bad_clocks",
+        metavar="STATION",
+        multiple=True,
+        about=Message("Use only S−P at this station. Repeatable."),
+    ),
+    option(
+        "--ellipse",
+        type=click.Choice(ELLIPSES, case_sensitive=False),
+        about=Message("The kind of uncertainty. Default: {default}.", default=DEFAULTS.ellipse),
+    ),
+    _numbers(
+        "--prior-region",
+        "prior_region",
+        "SOUTH NORTH WEST EAST",
+        Message("Where the posterior and the searches may put the event."),
+    ),
+    _numbers(
+        "--prior-depth", "prior_depth_km", "MEAN SD", Message("A Gaussian prior on depth, in km.")
+    ),
+    option(
+        "--max-iterations",
+        type=int,
+        metavar="N",
+        about=Message(
+            "Give up after N steps. Default: {default}.", default=DEFAULTS.max_iterations
+        ),
+    ),
+    option("--seed", type=int, metavar="N", about=Message("Of random choices. Default: 0.")),
 )
 
 _READING_OPTIONS = (
@@ -124,6 +208,11 @@ def input_options(command: Callable[..., Any]) -> Callable[..., Any]:
     return with_options(command, _INPUT_OPTIONS + _READING_OPTIONS)
 
 
+def method_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Adds the rest of the options that set a field of Settings."""
+    return with_options(command, _METHOD_OPTIONS)
+
+
 def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
     """Adds the options that `loading.read_options` takes, apart from --vpvs."""
     return with_options(command, _READING_OPTIONS)
@@ -133,6 +222,13 @@ def with_options(command: Callable[..., Any], options: Sequence[Any]) -> Callabl
     for decorate in reversed(options):
         command = decorate(command)
     return command
+
+
+def _time_s(text: str) -> float:
+    try:
+        return parse_time(text)
+    except HypodeskError as error:
+        raise click.BadParameter(str(error)) from None
 
 
 def _waves(text: str) -> str:

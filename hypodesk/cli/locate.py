@@ -6,10 +6,9 @@ from typing import Any
 import click
 
 from hypodesk.cli.base import Command, option
-from hypodesk.cli.inputs import DEFAULTS, FILE, input_options
+from hypodesk.cli.inputs import FILE, input_options, method_options
 from hypodesk.cli.output import Warnings, choose_format, open_output, output_options, protect_inputs
 from hypodesk.formats.exporting import find_export
-from hypodesk.location.settings import METHODS
 from hypodesk.messages import HypodeskError, Message
 
 
@@ -22,25 +21,13 @@ from hypodesk.messages import HypodeskError, Message
 )
 @click.argument("picks", nargs=-1, type=FILE)
 @input_options
-@option(
-    "--method",
-    type=click.Choice(METHODS, case_sensitive=False),
-    about=Message("How to locate. Default: {default}.", default=DEFAULTS.method),
-)
-@option("--fix-depth", "fix_depth_km", type=float, metavar="KM", about=Message("Hold the depth."))
-@option("--fit-vp/--no-fit-vp", default=None, about=Message("Fit a half-space's Vp to each event."))
+@method_options
 @option(
     "--compare",
     type=FILE,
     metavar="FILE",
     multiple=True,
     about=Message("Other solutions to compare with. Repeat it for several files."),
-)
-@option(
-    "--max-iterations",
-    type=int,
-    metavar="N",
-    about=Message("Give up after N steps. Default: {default}.", default=DEFAULTS.max_iterations),
 )
 @output_options
 def locate(format_name: str | None, output: Path | None, **given: Any) -> None:

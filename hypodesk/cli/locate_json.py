@@ -11,7 +11,7 @@ import numpy as np
 from hypodesk.catalog.solutions import Arrival
 from hypodesk.catalog.times import format_time
 from hypodesk.cli.locating import Outcome, Run
-from hypodesk.formats.writing import decimals, heading
+from hypodesk.formats.writing import decimals, heading, is_time
 from hypodesk.location.results import Comparison, Iteration, Location, Wadati
 from hypodesk.messages import Message
 
@@ -45,7 +45,7 @@ def _fields(row: Mapping[str, Any]) -> dict[str, Any]:
     """Named and rounded as in CSV."""
     fields = {}
     for column, value in row.items():
-        if column == "time_s":
+        if is_time(column):
             value = _time(value)
         elif isinstance(value, float) and math.isfinite(value):
             value = round(value, decimals(column) or None)
@@ -87,6 +87,7 @@ _ARRIVAL_FIELDS = (
     "residual_s",
     "weight",
     "distance_km",
+    "hypocentral_distance_km",
     "azimuth_deg",
     "takeoff_deg",
     "travel_time_s",

@@ -62,7 +62,10 @@ def _summary(location: Location, settings: Settings) -> Iterator[tuple[str, str]
     yield tr("Depth"), _depth(solution, settings)
     if ellipse := solution.ellipse:
         yield (
-            tr("90% ellipse"),
+            {
+                "flinn": tr("Flinn ellipse"),
+                "jordan-sverdrup": tr("Jordan-Sverdrup ellipse"),
+            }.get("" if location.posterior else settings.ellipse, tr("90% ellipse")),
             tr(
                 "semi-axes {major:.1f} and {minor:.1f} km, the longer at {azimuth:.0f}°",
                 major=ellipse.major_km,
@@ -84,6 +87,13 @@ def _summary(location: Location, settings: Settings) -> Iterator[tuple[str, str]
         ),
     )
     yield tr("Quality"), solution.quality
+    yield tr("GT5"), tr("met") if solution.gt5 else tr("not met")
+    if location.posterior:
+        best = location.posterior.maximum
+        yield (
+            tr("Maximum"),
+            f"{best.latitude:z.4f}°, {best.longitude:z.4f}°, {best.depth_km:z.1f} km",
+        )
     yield tr("Model"), _model(location, settings)
     yield (
         tr("Method"),

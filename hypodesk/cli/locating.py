@@ -94,10 +94,11 @@ class Run:
             )
             return Outcome(failed_row(event, error.message), failure=error.message)
         self.located += 1
-        solution, problem = location.solution, problem.with_model(location.model)
+        solution, problem = location.solution, problem.as_solved(location)
         self._warnings.say_all(note for note in solution.notes if note == SWAPPED)
         comparisons = [compare(problem, solution, other) for other in inputs.others.get(event, ())]
-        return Outcome(solution_row(solution), location, tuple(comparisons))
+        row = solution_row(solution) | (location.posterior.columns if location.posterior else {})
+        return Outcome(row, location, tuple(comparisons))
 
     def _with_differences(self, ours: Any) -> Any:
         firsts = [next(iter(self.inputs.others.get(event, ())), None) for event in ours["event"]]

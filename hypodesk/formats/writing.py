@@ -8,16 +8,20 @@ from typing import Any, TextIO
 from hypodesk.catalog.times import format_time
 from hypodesk.formats.formulas import guard
 
-_DECIMALS = {"latitude": 6, "longitude": 6, "rms_s": 4, "n_phases": 0}
+_DECIMALS = {"latitude": 6, "longitude": 6, "rms_s": 4, "n_phases": 0, "gt5": 0, "model_error": 4}
+
+
+def is_time(column: str) -> bool:
+    return column in ("time_s", "best_time_s")
 
 
 def heading(column: str) -> str:
     """Times are kept as `time_s`, and written as `time`."""
-    return "time" if column == "time_s" else column
+    return column.removesuffix("_s") if is_time(column) else column
 
 
 def decimals(column: str) -> int:
-    return _DECIMALS.get(column, 1 if column.endswith("_deg") else 3)
+    return _DECIMALS.get(column.removeprefix("best_"), 1 if column.endswith("_deg") else 3)
 
 
 def cell(column: str, value: Any) -> str:
@@ -26,7 +30,7 @@ def cell(column: str, value: Any) -> str:
         return guard(value)
     if value is None or not math.isfinite(value):
         return ""
-    return format_time(value) if column == "time_s" else f"{value:z.{decimals(column)}f}"
+    return format_time(value) if is_time(column) else f"{value:z.{decimals(column)}f}"
 
 
 def write_frames(frames: Iterable[Any], stream: TextIO) -> None:

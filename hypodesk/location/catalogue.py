@@ -4,26 +4,42 @@ import os
 from collections import deque
 from collections.abc import Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from hypodesk.catalog.arrays import Flags, Floats
 from hypodesk.catalog.picks import PickTable
 from hypodesk.catalog.solutions import Hypocentre
 from hypodesk.catalog.stations import Delays, StationSet
 from hypodesk.earth.model import VelocityModel
-from hypodesk.location.batch import make_batch
-from hypodesk.location.columns import LOCATED, SOLUTION_COLUMNS, failed_row, solution_row
+from hypodesk.earth.ray_kernels import DISTANCE
+from hypodesk.location.batch import Batch, make_batch
+from hypodesk.location.columns import (
+    LOCATED,
+    SOLUTION_COLUMNS,
+    columns_for,
+    failed_row,
+    solution_row,
+)
+from hypodesk.location.posterior import posteriors
 from hypodesk.location.problem import Problem, check_model
 from hypodesk.location.readings import Readings, prepare
-from hypodesk.location.screening import failures, pick_warnings, refusals
-from hypodesk.location.search import best_vp, default_starts, locate_batch
+from hypodesk.location.screening import (
+    OUTSIDE_PRIOR,
+    failures,
+    outlier_names,
+    pick_warnings,
+    refusals,
+)
+from hypodesk.location.search import default_starts
 from hypodesk.location.settings import Settings
 from hypodesk.location.solve import finish, solve
-from hypodesk.location.summary import summarise
+from hypodesk.location.summary import summarise, with_posteriors
 from hypodesk.location.swapped import swap_warnings
+from hypodesk.location.weighing import settle
 from hypodesk.messages import HypodeskError, Message
 
 CHUNK_PICKS = 20_000
@@ -79,8 +95,8 @@ def locate_table(
 
 
 def _locate_chunk(picks: PickTable, job: _Job) -> Chunk:
-    readings = prepare(picks, job.stations, job.settings, job.delays)
-    locate = _together if job.settings.method == "geiger" else _one_by_one
+    readings = prepare(picks, job.stations, job.settings, job.delays, job.model.branches)
+    locate = _together if job.settings.method in ("geiger", "posterior") else _one_by_one
     solutions, reasons, warnings = locate(readings, job)
     warnings += pick_warnings(readings) + [
         Message("Event {event} was not located. {reason}", event=picks.events[i], reason=reasons[i])
@@ -95,27 +111,48 @@ def _together(readings: Readings, job: _Job) -> _Outcome:
     reasons = refusals(readings, batch, present, settings)
     sound = np.flatnonzero(~np.isin(present, list(reasons)))
     batch, present = batch.select(sound).unshared(), present[sound]
-    if settings.fit_vp:
-        batch = batch.at_vp(best_vp(batch, settings.max_iterations))
     starts = default_starts(batch)
     for problem, event in enumerate(present if job.starts else ()):
         if start := job.starts.get(names[event]):
             given = np.array([start.latitude, start.longitude, start.depth_km])
             starts[problem] = np.where(np.isnan(given), starts[problem], given)
-    states = locate_batch(batch, settings.max_iterations, starts)
-    summary = summarise(batch, states, batch.trace(states), settings)
-    failed = failures(states, summary["nearest_station_km"], settings)
-    reasons |= {present[problem]: reason for problem, reason in failed.items()}
+    rows = np.flatnonzero(readings.used & np.isin(readings.picks.event_of_pick, present))
+    batch, states, use = settle(batch, settings, starts)
+    if use.any():
+        readings = readings.without(dict(zip(rows[use > 0], use[use > 0], strict=True)))
+        reasons = refusals(readings, batch, present, settings) | reasons
+    table = batch.trace(states)
+    nearest_km = np.minimum.reduceat(table[:, DISTANCE], batch.data.offsets[:-1])
+    failed = failures(states, nearest_km, batch, settings)
+    reasons = {present[problem]: reason for problem, reason in failed.items()} | reasons
+    warnings = swap_warnings(batch, batch.rms_s(states))
 
+    if settings.method == "posterior":
+        located = np.flatnonzero(~np.isin(present, list(reasons)))
+        summary, found = _posteriors(batch.select(located).unshared(), states[located], settings)
+        reasons |= dict.fromkeys(present[located][~found].tolist(), OUTSIDE_PRIOR)
+        present = present[located][found]
+    else:
+        summary = summarise(batch, states, table, settings)
     located = ~np.isin(present, list(reasons))
-    columns: dict[str, Any] = {"event": names, "status": [LOCATED] * len(names)}
+    columns: dict[str, Any] = {name: np.full(len(names), np.nan) for name in columns_for(settings)}
+    columns |= {"event": names, "outliers": outlier_names(readings)}
+    columns |= {"quality": np.full(len(names), ""), "status": [LOCATED] * len(names)}
     for name, values in summary.items():
-        columns[name] = np.full(len(names), "" if name == "quality" else np.nan)
         columns[name][present[located]] = values[located]
     for event, reason in reasons.items():
-        columns["status"][event] = reason.english()
-    solutions = pd.DataFrame({name: columns[name] for name in SOLUTION_COLUMNS})
-    return solutions, reasons, swap_warnings(batch, summary["rms_s"])
+        columns["status"][event], columns["outliers"][event] = reason.english(), ""
+    return pd.DataFrame(columns), reasons, warnings
+
+
+def _posteriors(batch: Batch, states: Floats, settings: Settings) -> tuple[dict[str, Any], Flags]:
+    """The summary at each posterior's mean, and which problems have one."""
+    every = posteriors(batch, states, settings)
+    found = np.array([posterior is not None for posterior in every], dtype=bool)
+    kept = [posterior for posterior in every if posterior]
+    batch = batch.select(np.flatnonzero(found)).unshared()
+    states = batch.score(np.array([astuple(posterior.mean) for posterior in kept]).reshape(-1, 4))
+    return with_posteriors(summarise(batch, states, batch.trace(states), settings), kept), found
 
 
 def _one_by_one(readings: Readings, job: _Job) -> _Outcome:

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from hypodesk.catalog.solutions import Ellipse, Hypocentre, Solution
+from hypodesk.location.settings import Settings
 from hypodesk.messages import Message
 
 LOCATED = "located"
@@ -27,6 +28,18 @@ SOLUTION_COLUMNS = (
     "nearest_station_km",
     "time_error_s",
     "vp",
+    "model_error",
+    "gt5",
+    "outliers",
+)
+POSTERIOR_COLUMNS = (
+    "best_time_s",
+    "best_latitude",
+    "best_longitude",
+    "best_depth_km",
+    "sd_east_km",
+    "sd_north_km",
+    "sd_depth_km",
 )
 _POSITION = ("latitude", "longitude", "depth_km", "time_s")
 _ELLIPSE = ("major_km", "minor_km", "azimuth_deg")
@@ -40,6 +53,7 @@ def solution_row(solution: Solution) -> dict[str, Any]:
         **{name: getattr(solution.hypocentre, name) for name in _POSITION},
         **{f"ellipse_{name}": getattr(solution.ellipse, name, None) for name in _ELLIPSE},
         "status": LOCATED,
+        "gt5": None if solution.gt5 is None else float(solution.gt5),
         "vp": velocities[0] if len(velocities) == 1 else None,
     }
     return {name: math.nan if row.get(name) is None else row[name] for name in SOLUTION_COLUMNS}
@@ -47,15 +61,20 @@ def solution_row(solution: Solution) -> dict[str, Any]:
 
 def failed_row(event: str, reason: Message) -> dict[str, Any]:
     row = dict.fromkeys(SOLUTION_COLUMNS, math.nan)
-    return {**row, "event": event, "quality": "", "status": reason.english()}
+    return {**row, "event": event, "quality": "", "outliers": "", "status": reason.english()}
 
 
 def solution_from_row(row: dict[str, Any], **more: Any) -> Solution:
     """The inverse of `solution_row`, for a located event; `more` gives other fields."""
-    fields: dict[str, Any] = {name: row[name] for name in _PLAIN}
-    fields["n_phases"] = int(row["n_phases"])
+    fields: dict[str, Any] = {name: row[name] for name in _PLAIN if row[name] == row[name]}
+    fields |= {"n_phases": int(row["n_phases"]), "gt5": bool(row["gt5"])}
+    axes = [row[f"ellipse_{name}"] for name in _ELLIPSE]
     return Solution(
         hypocentre=Hypocentre(*(row[name] for name in _POSITION)),
-        ellipse=Ellipse(*(row[f"ellipse_{name}"] for name in _ELLIPSE)),
+        ellipse=None if math.isnan(axes[0]) else Ellipse(*axes),
         **(fields | more),
     )
+
+
+def columns_for(settings: Settings) -> tuple[str, ...]:
+    return SOLUTION_COLUMNS + POSTERIOR_COLUMNS * (settings.method == "posterior")

@@ -8,46 +8,48 @@ import numpy as np
 from hypodesk import __version__
 from hypodesk.catalog.solutions import OUR_AGENCY, Arrival, Hypocentre
 from hypodesk.location.columns import solution_from_row
-from hypodesk.location.descent_kernels import CONVERGED, MISFIT, ORIGIN, STATE_COLUMNS
+from hypodesk.location.descent_kernels import CONVERGED, ORIGIN, SQUARES, STATE_COLUMNS
 from hypodesk.location.diagnosis import diagnose
 from hypodesk.location.problem import Problem
 from hypodesk.location.results import Fit, Iteration, Location
-from hypodesk.location.screening import failures
-from hypodesk.location.summary import summarise
+from hypodesk.location.screening import failures, outlier_names
+from hypodesk.location.summary import summarise, with_posteriors
 from hypodesk.location.wadati import wadati
 from hypodesk.messages import HypodeskError
 
 
 def conclude(
-    problem: Problem,
-    iterations: tuple[Iteration, ...],
-    start: Hypocentre | None,
-    better: Hypocentre | None,
-    converged: bool,
+    problem: Problem, iterations: tuple[Iteration, ...], start: Hypocentre | None, **more: Any
 ) -> Location:
-    fit, batch = iterations[-1].fit, problem.batch
+    """`more` are the engine's own fields of Location."""
+    fit, batch, settings = iterations[-1].fit, problem.batch, problem.settings
     at = fit.hypocentre
     state = np.zeros((1, STATE_COLUMNS))
     state[0, :3] = at.latitude, at.longitude, at.depth_km
     state[0, ORIGIN] = at.time_s - batch.reference_s[0]
-    state[0, MISFIT] = np.sum((fit.weight * fit.residual_s)[fit.used] ** 2)
-    state[0, CONVERGED] = converged
-    summary = summarise(batch, state, problem.table(at)[problem.readings.used], problem.settings)
-    if reasons := failures(state, summary["nearest_station_km"], problem.settings):
+    state[0, SQUARES] = np.sum((fit.weight * fit.residual_s)[fit.used] ** 2)
+    state[0, CONVERGED] = True
+    summary = summarise(batch, state, problem.table(at)[problem.readings.used], settings)
+    if reasons := failures(state, summary["nearest_station_km"], batch, settings):
         raise HypodeskError(reasons[0])
+    if "posterior" in more:
+        summary = with_posteriors(summary, [more["posterior"]])
+    row = {name: values[0].item() for name, values in summary.items()}
     solution = solution_from_row(
-        {name: values[0].item() for name, values in summary.items()} | {"event": problem.event},
+        row | {"event": problem.event, "outliers": outlier_names(problem.readings)[0]},
         agency=OUR_AGENCY,
         arrivals=arrivals(problem, fit),
         recipe=recipe(problem, start),
     )
-    return Location(
-        solution=replace(solution, notes=diagnose(problem, solution, fit, better)),
+    location = Location(
+        solution=solution,
         iterations=iterations,
         wadati=wadati(problem.picks, reject_outliers=not problem.is_published),
         model=problem.model,
-        better=better,
+        set_aside=problem.set_aside,
+        **more,
     )
+    return replace(location, solution=replace(solution, notes=diagnose(problem, location)))
 
 
 def arrivals(problem: Problem, fit: Fit) -> tuple[Arrival, ...]:
@@ -77,7 +79,10 @@ def recipe(problem: Problem, start: Hypocentre | None) -> dict[str, Any]:
     position = start and (start.latitude, start.longitude, start.depth_km)
     return {
         "version": __version__,
-        "settings": asdict(problem.settings),
+        "settings": {
+            name: list(value) if isinstance(value, tuple) else value
+            for name, value in asdict(problem.settings).items()
+        },
         "model": problem.model.to_json(),
         "delays": [[*key, delay_s] for key, delay_s in delays.items()],
         "start": position and [None if np.isnan(value) else value for value in position],

@@ -14,8 +14,8 @@ from hypodesk.location.batch import COARSE
 from hypodesk.location.problem import Problem
 from hypodesk.location.published import published_steps
 from hypodesk.location.results import Curve, MisfitGrid
-from hypodesk.location.screening import refusals
-from hypodesk.location.search import VP_RANGE, scan_vp
+from hypodesk.location.screening import require_locatable
+from hypodesk.location.search import VP_RANGE, locate_batch
 from hypodesk.location.settings import MAX_DEPTH_KM
 from hypodesk.location.wadati import wadati_points
 from hypodesk.messages import HypodeskError, Message
@@ -49,8 +49,8 @@ def vp_curve(problem: Problem) -> Curve:
         return Curve(values, rms_s)
     values = np.unique(np.round([vp, *(np.round(vp * 20) + np.arange(-24, 25)) / 20], 2))
     values = values[values >= min(VP_RANGE[0], vp / 2)]
-    misfit = scan_vp(problem.batch, values[None], problem.settings.max_iterations)[0]
-    return Curve(values, np.sqrt(misfit / np.sum(problem.batch.data.weight**2)))
+    batch = problem.batch.repeat(len(values)).at_vp(values)
+    return Curve(values, batch.rms_s(locate_batch(batch, problem.settings.max_iterations)))
 
 
 def misfit_grid(
@@ -62,8 +62,8 @@ def misfit_grid(
     longitudes = np.linspace(*extent[2:], _GRID_NODES)
     nodes = np.stack(np.meshgrid(latitudes, longitudes, [depth_km], indexing="ij"), axis=-1)
     starts = nodes.reshape(-1, 3)
-    batch = problem.batch.repeat(len(starts)).at_depths(starts[:, 2])
-    rms_s = batch.rms_s(batch.descend(starts, 0)).reshape(_GRID_NODES, _GRID_NODES)
+    batch = problem.batch.repeat(len(starts))
+    rms_s = batch.rms_s(batch.score(starts)).reshape(_GRID_NODES, _GRID_NODES)
     return MisfitGrid(latitudes=latitudes, longitudes=longitudes, depth_km=depth_km, rms_s=rms_s)
 
 
@@ -114,8 +114,7 @@ def _source(problem: Problem, depth_km: float) -> tuple[float, float, float]:
 
 
 def _require_locatable(problem: Problem) -> None:
-    if reasons := refusals(problem.readings, problem.batch, problem.present, problem.settings):
-        raise HypodeskError(reasons[0])
+    require_locatable(problem.readings, problem.batch, problem.present, problem.settings)
 
 
 def _published_rms(problem: Problem, vp: float, vpvs: float) -> float:

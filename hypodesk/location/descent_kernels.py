@@ -10,8 +10,8 @@ from hypodesk.earth.ray_kernels import DISTANCE, Rays
 from hypodesk.location.misfit_kernels import Observations, Trial, score
 
 # Columns of a table of states: where a descent starts, passes or ends.
-LATITUDE, LONGITUDE, DEPTH, ORIGIN, MISFIT, DAMPING, CONVERGED = range(7)
-STATE_COLUMNS = 7
+LATITUDE, LONGITUDE, DEPTH, ORIGIN, MISFIT, DAMPING, CONVERGED, SQUARES = range(8)
+STATE_COLUMNS = 8
 
 _FIRST_DAMPING = 1e-3
 _LEAST_DAMPING = 1e-10
@@ -58,7 +58,7 @@ def _record(states: Floats, row: int, at: Trial, damping: float, converged: floa
     states[row, LATITUDE], states[row, LONGITUDE] = at.latitude, at.longitude
     states[row, DEPTH], states[row, ORIGIN] = at.depth_km, at.origin_s
     states[row, MISFIT], states[row, DAMPING] = at.misfit, damping
-    states[row, CONVERGED] = converged
+    states[row, CONVERGED], states[row, SQUARES] = converged, at.squares
 
 
 @kernel

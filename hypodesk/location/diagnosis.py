@@ -7,26 +7,57 @@ import numpy as np
 
 from hypodesk.catalog.solutions import Hypocentre, Solution
 from hypodesk.location.problem import Problem
-from hypodesk.location.results import Fit
-from hypodesk.location.screening import pick_warnings, unknown_count
+from hypodesk.location.readings import Use
+from hypodesk.location.results import Fit, Location, Posterior
+from hypodesk.location.screening import pick_warnings
 from hypodesk.location.search import VP_RANGE
+from hypodesk.location.steps import separation_km
 from hypodesk.location.swapped import swap_warnings
 from hypodesk.messages import Message
 
 _LOOSE_DEPTH_KM = 10.0
 
 
-def diagnose(
-    problem: Problem, solution: Solution, fit: Fit, better: Hypocentre | None
-) -> tuple[Message, ...]:
+def diagnose(problem: Problem, location: Location) -> tuple[Message, ...]:
+    solution, fit = location.solution, location.fit
     return (
         *swap_warnings(problem.batch, np.array([fit.rms_s])),
-        *_method(problem, fit, better),
+        *_method(problem, fit, location.better),
+        *_outliers(problem, fit),
+        *_posterior(problem, location.posterior),
         *_depth(problem, solution),
         *_network(problem, solution),
-        *_residuals(problem, fit),
+        *_residuals(problem, solution, fit),
         *pick_warnings(problem.readings),
     )
+
+
+def _outliers(problem: Problem, fit: Fit) -> Iterator[Message]:
+    for row in np.flatnonzero(problem.readings.use == Use.OUTLIER).tolist():
+        values = {"pick": problem.readings.pick_label(row), "off": abs(float(fit.residual_s[row]))}
+        if fit.residual_s[row] < 0:
+            yield Message("{pick} is {off:.1f} s early and was set aside as an outlier.", **values)
+        else:
+            yield Message("{pick} is {off:.1f} s late and was set aside as an outlier.", **values)
+
+
+def _posterior(problem: Problem, posterior: Posterior | None) -> Iterator[Message]:
+    if posterior is None:
+        return
+    if len(posterior.peaks) > 1:
+        (first, share), (second, other) = posterior.peaks[:2]
+        yield Message(
+            "The posterior has separate peaks: {share:.0%} at a depth of {depth:.0f} km, and "
+            "{other:.0%} {apart:.0f} km from there, at a depth of {other_depth:.0f} km. The mean "
+            "lies between them.",
+            share=share,
+            depth=first.depth_km,
+            other=other,
+            apart=separation_km(first, second),
+            other_depth=second.depth_km,
+        )
+    if problem.settings.power != 2:
+        yield Message("The posterior's likelihood is Gaussian, so the norm was taken as robust.")
 
 
 def _method(problem: Problem, fit: Fit, better: Hypocentre | None) -> Iterator[Message]:
@@ -84,23 +115,39 @@ def _network(problem: Problem, solution: Solution) -> Iterator[Message]:
         yield Message(
             "The event lies outside the network: the gap is {gap:.0f}°.", gap=solution.gap_deg
         )
-    if solution.n_phases == unknown_count(problem.settings):
+    if _spare(problem) == 0:
         yield Message(
             "There are only as many picks as unknowns, so a misread pick cannot show, and another "
             "hypocentre may fit as well."
         )
 
 
-def _residuals(problem: Problem, fit: Fit) -> Iterator[Message]:
-    spare = int(fit.used.sum()) - unknown_count(problem.settings)
-    scaled = np.where(fit.used, fit.residual_s * fit.weight, 0)
-    ratio = math.sqrt(np.sum(scaled**2) / spare) if spare else 0.0
-    if ratio > 2:
-        worst = int(np.argmax(np.abs(scaled)))
+def _residuals(problem: Problem, solution: Solution, fit: Fit) -> Iterator[Message]:
+    settings, spare = problem.settings, _spare(problem)
+    scaled = np.where(fit.used, fit.residual_s / problem.readings.sigma_s, 0)
+    row = int(np.argmax(np.abs(scaled)))
+    worst = {"pick": problem.readings.pick_label(row), "residual": float(fit.residual_s[row])}
+    ratio = math.sqrt(np.sum(scaled**2) / spare) if spare > 0 else 0.0
+    if settings.ellipse != "model" and settings.method != "posterior":
+        yield Message(
+            "This classical ellipse leaves out model error, and is usually too small. It is for "
+            "comparing with other programs."
+        )
+    elif not settings.model_error and ratio > 2:
         yield Message(
             "Residuals are {ratio:.1f} times the picks' uncertainties, so the errors shown are too "
             "small. The worst is {pick}, at {residual:+.2f} s.",
             ratio=ratio,
-            pick=problem.readings.pick_label(worst),
-            residual=float(fit.residual_s[worst]),
+            **worst,
         )
+    elif (solution.model_error or 0) > 1.25 * settings.model_error > 0:
+        yield Message(
+            "The residuals call for a model error of {error:.1%}, so the uncertainties were "
+            "widened. The worst is {pick}, at {residual:+.2f} s.",
+            error=solution.model_error,
+            **worst,
+        )
+
+
+def _spare(problem: Problem) -> int:
+    return int(problem.batch.counts[0] - problem.batch.bad_clocks[0]) - problem.settings.unknowns

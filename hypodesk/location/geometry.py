@@ -13,6 +13,7 @@ class Coverage(NamedTuple):
     gap_deg: Floats
     secondary_gap_deg: Floats  # the widest gap that losing one station would leave
     nearest_km: Floats
+    stations: Floats
 
 
 class Layout(NamedTuple):
@@ -24,7 +25,7 @@ class Layout(NamedTuple):
 
 
 def coverage(table: Floats, rays: Rays, weight: Floats, offsets: Ints) -> Coverage:
-    result = np.empty((len(offsets) - 1, 3))
+    result = np.empty((len(offsets) - 1, 4))
     coverage_all(table, rays.station, weight, offsets, np.full((2, len(rays.sites)), -1.0), result)
     return Coverage(*result.T)
 

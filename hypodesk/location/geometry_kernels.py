@@ -11,7 +11,7 @@ from hypodesk.earth.ray_kernels import DISTANCE, TO_EAST, TO_NORTH, Rays
 def coverage_all(
     table: Floats, station: Ints, weight: Floats, offsets: Ints, work: Floats, result: Floats
 ) -> None:
-    """Per event: gap and secondary gap in degrees, and the nearest station's distance in km.
+    """Per event: gap and secondary gap in degrees, the nearest station in km, and how many.
 
     `work` has two rows, each as long as the station list and filled with −1.
     """
@@ -38,7 +38,7 @@ def coverage_all(
                 wrap = 360.0 if i + span >= count else 0.0
                 gap = max(gap, azimuths[(i + span) % count] - azimuths[i] + wrap)
             result[event, span - 1] = gap
-        result[event, 2] = nearest_km
+        result[event, 2], result[event, 3] = nearest_km, count + (nearest_km < 1e-6)
 
 
 @kernel

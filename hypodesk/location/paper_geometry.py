@@ -23,7 +23,8 @@ KM_PER_DEGREE = 111.19
 def paper_weights(readings: Readings, settings: Settings) -> Readings:
     """P only, all weighted alike."""
     use = np.where(readings.used & (readings.wave == 1), Use.OTHER_WAVE, readings.use)
-    return replace(readings, use=use, weight=(use == Use.USED) / settings.pick_error_s)
+    sigma_s = np.full(len(use), settings.pick_error_s)
+    return replace(readings, use=use, weight=(use == Use.USED) / sigma_s, sigma_s=sigma_s)
 
 
 def paper_table(

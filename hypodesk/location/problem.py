@@ -15,11 +15,12 @@ from hypodesk.earth import ray_kernels as ray
 from hypodesk.earth.model import VelocityModel
 from hypodesk.earth.tracing import rays_to, trace_every
 from hypodesk.location.batch import make_batch
+from hypodesk.location.descent_kernels import ORIGIN
 from hypodesk.location.paper_geometry import paper_table, paper_weights
-from hypodesk.location.readings import REMARKS, Use, prepare
+from hypodesk.location.readings import REMARKS, Use, distance_factor, prepare
 from hypodesk.location.results import Fit, Location
 from hypodesk.location.settings import Settings
-from hypodesk.location.uncertainty import design_matrix, inverse_normal
+from hypodesk.location.uncertainty import design_matrix, leverages
 from hypodesk.messages import HypodeskError, Message
 
 
@@ -35,18 +36,27 @@ class Problem:
         delays: Delays | None = None,
         event: str = "",
         set_aside: Mapping[int, int] | None = None,
+        weighed_at: Hypocentre | None = None,
     ) -> None:
-        self.set_aside = dict(set_aside or {})
+        """`set_aside` gives picks another Use. Weights by distance count from `weighed_at`."""
+        self.set_aside, self.weighed_at = dict(set_aside or {}), weighed_at
         self.picks, self.stations, self.model = tuple(picks), stations, model
         self.settings, self.delays, self.event = settings or Settings(), delays, event
         self.is_published = self.settings.method == "published"
-        readings = prepare(PickTable.from_events({event: picks}), stations, self.settings, delays)
-        self.readings = paper_weights(readings, self.settings) if self.is_published else readings
-        self.batch, self.present = make_batch(self.readings, stations, model, self.settings)
+        table = PickTable.from_events({event: picks})
+        readings = prepare(table, stations, self.settings, delays, model.branches)
         self._known = np.flatnonzero(readings.traceable)
         self._rays = rays_to(
             stations, *(a[self._known] for a in (readings.station, readings.wave, readings.branch))
         )
+        if self.is_published:
+            readings = paper_weights(readings, self.settings)
+        elif weighed_at and self.settings.distance_weighting:
+            distance_km = np.nan_to_num(self.table(weighed_at)[:, ray.DISTANCE])
+            weight = readings.weight * distance_factor(distance_km, self.settings)
+            readings = replace(readings, weight=weight)
+        self.readings = readings.without(self.set_aside) if self.set_aside else readings
+        self.batch, self.present = make_batch(self.readings, stations, model, self.settings)
         self._remarks = tuple(REMARKS[Use(use)] for use in self.readings.use)
 
     def with_model(self, model: VelocityModel) -> "Problem":
@@ -55,22 +65,37 @@ class Problem:
         return self.changed(model=model)
 
     def changed(self, **changes: Any) -> "Problem":
-        names = ("picks", "stations", "model", "settings", "delays", "event", "set_aside")
+        names = (
+            "picks",
+            "stations",
+            "model",
+            "settings",
+            "delays",
+            "event",
+            "set_aside",
+            "weighed_at",
+        )
         return Problem(**({name: getattr(self, name) for name in names} | changes))
 
     def as_solved(self, location: Location) -> "Problem":
         """With the Vp that the run fitted, and without the picks that it set aside."""
-        return self.changed(model=location.model, set_aside=location.set_aside)
+        return self.changed(
+            model=location.model,
+            set_aside=location.set_aside,
+            weighed_at=location.solution.hypocentre,
+        )
 
     def fit(self, hypocentre: Hypocentre) -> Fit:
         """Score a position, with the origin time that suits it best."""
         table = self.table(hypocentre)
-        readings = self.readings
-        if not readings.used.any():
+        if not self.readings.used.any():
             return self.fit_at(hypocentre, table)
-        used, reference_s = readings.used, self.batch.reference_s[0]
-        late_s = self.batch.data.time_s - table[used, ray.TIME]
-        origin_s = np.average(late_s, weights=readings.weight[used] ** 2)
+        if self.is_published:
+            origin_s = np.mean(self.batch.data.time_s - table[self.readings.used, ray.TIME])
+        else:
+            at = np.array([[hypocentre.latitude, hypocentre.longitude, hypocentre.depth_km]])
+            origin_s = self.batch.score(at)[0, ORIGIN]
+        reference_s = self.batch.reference_s[0]
         placed = replace(hypocentre, time_s=float(reference_s + origin_s))
         return self.fit_at(placed, self.table(placed) if self.is_published else table)
 
@@ -92,13 +117,15 @@ class Problem:
         used, weight = readings.used, readings.weight
         travel_time_s = table[:, ray.TIME] + readings.delay_s
         residual_s = (readings.picks.columns["time_s"] - hypocentre.time_s) - travel_time_s
+        for station in np.unique(readings.station[used & ~readings.timed]):
+            own = readings.station == station
+            residual_s[own] -= np.average(residual_s[own & used], weights=weight[own & used] ** 2)
         importance = np.where(readings.traceable, 0.0, np.nan)
         rms_s = np.nan
         if used.any():
             rms_s = np.sqrt(np.average(residual_s[used] ** 2, weights=weight[used] ** 2))
-            design = design_matrix(table[used], self.settings) * weight[used, None]
-            inverse = inverse_normal(design, np.array([0, len(design)]))[0]
-            importance[used] = np.sum(design @ inverse * design, axis=1)
+            design = design_matrix(self.batch, table[used], self.settings)
+            importance[used] = leverages(self.batch, design, weight[used])
         slowness = np.hypot(table[:, ray.BY_EAST], table[:, ray.BY_NORTH])
         derivatives = np.column_stack([table[:, ray.BY_EAST : ray.BY_DOWN + 1], np.ones(len(used))])
         derivatives[~readings.traceable] = np.nan
@@ -124,6 +151,14 @@ class Problem:
 
 
 def check_model(model: VelocityModel, settings: Settings) -> None:
+    constrained = settings.fix_epicentre or settings.fix_time_s is not None or settings.bad_clocks
+    if settings.method == "published" and (constrained or settings.max_distance_km):
+        raise HypodeskError(
+            Message(
+                "The published method has no fixed epicentre or time, bad clocks or greatest "
+                "distance. Use Geiger's method."
+            )
+        )
     if model.half_space_vp is not None:
         return
     if settings.method == "published":

@@ -1,7 +1,8 @@
 """The generalized inversion of Jiménez and Olcese (2017), kept for teaching and checking."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +20,9 @@ START_DEPTH_KM = 33.0
 _SETTLED_KM = 10.0
 
 
-def published_steps(problem: Problem, start: Hypocentre | None = None) -> Iterator[Iteration]:
+def published_steps(
+    problem: Problem, start: Hypocentre | None = None
+) -> Generator[Iteration, None, dict[str, Any]]:
     """Six undamped steps from under the first station, at the Wadati line's origin time."""
     fixed = problem.settings.fix_depth_km is not None
     at, step_km = _start(problem, start), 0.0
@@ -55,6 +58,7 @@ def published_steps(problem: Problem, start: Hypocentre | None = None) -> Iterat
                 vp=problem.model.half_space_vp,
             )
         )
+    return {}
 
 
 def _start(problem: Problem, given: Hypocentre | None) -> Hypocentre:

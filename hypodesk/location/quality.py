@@ -1,9 +1,18 @@
-"""HYPO71's quality grades."""
+"""HYPO71's quality grades, and the GT5 test."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hypodesk.catalog.arrays import Floats, Ints
+from hypodesk.catalog.arrays import Flags, Floats, Ints
+from hypodesk.location.geometry import Coverage
+
+GT5_REACH_KM = 250.0
+
+
+def meets_gt5(near: Coverage) -> Flags:
+    """Bondár et al. (2004), given the coverage of the stations within `GT5_REACH_KM`."""
+    surrounded = (near.gap_deg < 110) & (near.secondary_gap_deg < 160)
+    return surrounded & (near.stations >= 10) & (near.nearest_km <= 30)
 
 
 def grades(

@@ -1,6 +1,7 @@
 """Which picks can be used, at which station, and with what weight."""
 
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
 from enum import IntEnum
 
 import numpy as np
@@ -52,7 +53,9 @@ class Readings:
     wave: Ints
     branch: Ints
     weight: Floats  # in 1/s; 0 unless used
+    sigma_s: Floats  # the pick's own uncertainty
     delay_s: Floats
+    timed: Flags  # whether the station's clock is good
     use: Ints
 
     @property
@@ -63,6 +66,13 @@ class Readings:
     def traceable(self) -> Flags:
         return (self.station >= 0) & (self.wave >= 0)
 
+    def without(self, set_aside: Mapping[int, int]) -> "Readings":
+        """With another Use for some of the used rows."""
+        use = self.use.copy()
+        use[list(set_aside)] = list(set_aside.values())
+        use = np.where(self.used, use, self.use)
+        return replace(self, use=use, weight=self.weight * (use == Use.USED))
+
     def station_label(self, row: int) -> str:
         columns = self.picks.columns
         return station_label(columns["station"][row], columns["network"][row])
@@ -72,12 +82,16 @@ class Readings:
 
 
 def prepare(
-    picks: PickTable, stations: StationSet, settings: Settings, delays: Delays | None = None
+    picks: PickTable,
+    stations: StationSet,
+    settings: Settings,
+    delays: Delays | None = None,
+    branches: Collection[Branch] = tuple(Branch),
 ) -> Readings:
     columns = picks.columns
     station = _station_indices(picks, stations)
     parsed = [parse_phase(name) for name in columns["phase"].categories]
-    kinds = [(WAVES.index(p[0]), p[1]) if p else (-1, 0) for p in parsed]
+    kinds = [(WAVES.index(p[0]), p[1]) if p and p[1] in branches else (-1, 0) for p in parsed]
     wave, branch = np.array(kinds, dtype=np.int64).reshape(-1, 2).T[:, columns["phase"].codes]
     stated_s = columns["uncertainty_s"]
     weight = np.where(np.isnan(stated_s), columns["weight"] / settings.pick_error_s, 1 / stated_s)
@@ -97,8 +111,21 @@ def prepare(
     if delays:
         known = (station >= 0) & (wave >= 0)
         delay_s[known] = delay_table(stations, delays)[station[known], wave[known]]
+    timed = np.ones(picks.pick_count, dtype=bool)
+    if settings.bad_clocks:
+        bad = [{s.code, s.label} & set(settings.bad_clocks) != set() for s in stations]
+        timed = ~np.array([*bad, False, False])[station]  # unknown stations index from the end
+        rows = np.flatnonzero(~timed & (use == Use.USED))
+        clock = pd.Index(picks.event_of_pick[rows] * len(stations) + station[rows])
+        use[rows[~clock.duplicated(keep=False)]] = Use.UNPAIRED
+    sigma_s = 1 / np.maximum(weight, 1e-9)
     weight[use != Use.USED] = 0
-    return Readings(picks, station, wave, branch, weight, delay_s, use)
+    return Readings(picks, station, wave, branch, weight, sigma_s, delay_s, timed, use)
+
+
+def distance_factor(distance_km: Floats, settings: Settings) -> Floats:
+    """What multiplies a pick's weight."""
+    return 1 / (1 + settings.distance_weighting * distance_km / 100)
 
 
 def delay_table(stations: StationSet, delays: Delays) -> Floats:

@@ -1,7 +1,7 @@
 """The immutable records that the engines yield and return."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -112,12 +112,21 @@ class Posterior:
     """The probability of each hypocentre, given the picks and the prior."""
 
     samples: Floats  # equally likely rows of latitude, longitude and depth in km
+    mean: Hypocentre
     maximum: Hypocentre
     sigmas_km: tuple[float, float, float]  # east, north, down
     depths_km: Floats
     depth_density: Floats  # per km, at `depths_km`
     # Separate peaks, likeliest first, each with its share of the probability. Usually just one.
     peaks: tuple[tuple[Hypocentre, float], ...]
+    regions: Mapping[str, float]  # the 90% regions, under the names of their solution columns
+
+    @property
+    def columns(self) -> dict[str, float]:
+        """What it adds to, or changes in, a row of the solutions table."""
+        best = {f"best_{name}": value for name, value in asdict(self.maximum).items()}
+        names = ("sd_east_km", "sd_north_km", "sd_depth_km")
+        return {**self.regions, **best, **dict(zip(names, self.sigmas_km, strict=True))}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

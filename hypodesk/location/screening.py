@@ -6,53 +6,65 @@ import numpy as np
 import pandas as pd
 
 from hypodesk.catalog.arrays import Floats, Ints
+from hypodesk.catalog.stations import station_label
 from hypodesk.location.batch import Batch
 from hypodesk.location.descent_kernels import CONVERGED, MISFIT
 from hypodesk.location.geometry import layout
 from hypodesk.location.readings import Readings, Use
 from hypodesk.location.settings import Settings
-from hypodesk.messages import Message
+from hypodesk.messages import HypodeskError, Message
 
 _IN_LINE = 0.01  # spread across the stations' line, as a share of the spread along it
-_FARTHEST_KM = 3000.0
 _MOST_NAMES = 12
 
 
-def unknown_count(settings: Settings) -> int:
-    return 3 + (settings.fix_depth_km is None) + settings.fit_vp
+OUTSIDE_PRIOR = Message("The picks put the event outside the prior's region. Widen the region.")
+
+
+def require_locatable(readings: Readings, batch: Batch, present: Ints, settings: Settings) -> None:
+    """For one event."""
+    if reasons := refusals(readings, batch, present, settings):
+        raise HypodeskError(reasons[0])
 
 
 def refusals(
     readings: Readings, batch: Batch, present: Ints, settings: Settings
 ) -> dict[int, Message]:
     """By event index, the reason for each event whose picks cannot give a hypocentre."""
-    picks, needed = readings.picks, unknown_count(settings)
+    picks, needed = readings.picks, max(settings.unknowns, 1)
     counts = np.zeros(len(picks.events), dtype=np.int64)
-    counts[present] = batch.counts
+    counts[present] = batch.counts - batch.bad_clocks
     reasons: dict[int, Message] = {}
-    network = layout(batch.rays, batch.data.offsets)
-    for event in present[network.across_km <= _IN_LINE * network.along_km].tolist():
+    network, roams = layout(batch.rays, batch.data.offsets), settings.fix_epicentre is None
+    for event in present[(batch.sums(batch.data.timed) == 0) & settings.free[3]].tolist():
+        reasons[event] = Message(
+            "Every station's clock is marked as bad, so nothing gives the origin time. Fix it, or "
+            "trust one clock."
+        )
+    for event in present[roams & (network.across_km <= _IN_LINE * network.along_km)].tolist():
         reasons[event] = Message(
             "The stations lie in a line, so the picks cannot tell on which side of it the event "
             "is. Add a station off the line."
         )
-    for event in present[(network.stations < 3) | (network.along_km < 1e-3)].tolist():
+    for event in present[roams & ((network.stations < 3) | (network.along_km < 1e-3))].tolist():
         reasons[event] = Message(
             "The picks come from fewer than three places, which cannot fix an epicentre. "
             "Add picks from another station."
         )
-    early, pairs = s_before_p(readings)
+    early = s_before_p(readings)
     faults = np.bincount(picks.event_of_pick[early], minlength=len(counts))
-    mostly = (faults > 1) & (2 * faults >= pairs)
-    for event in np.flatnonzero(mostly | ((faults > 0) & (counts - faults <= needed))).tolist():
+    for event in np.flatnonzero((faults > 0) & (counts - 2 * faults < needed)).tolist():
         reasons[event] = _s_before_p_message(readings, early[picks.event_of_pick[early] == event])
     for event in np.flatnonzero(counts < needed).tolist():
         reasons[event] = _too_few(readings, event, int(counts[event]), needed)
     return reasons
 
 
-def failures(states: Floats, nearest_km: Floats, settings: Settings) -> dict[int, Message]:
+def failures(
+    states: Floats, nearest_km: Floats, batch: Batch, settings: Settings
+) -> dict[int, Message]:
     """By problem index, the reason for each run that ended without an answer."""
+    reach_km = batch.model.reach_km
     reasons: dict[int, Message] = {}
     for problem in np.flatnonzero(states[:, CONVERGED] == 0).tolist():
         reasons[problem] = Message(
@@ -61,12 +73,12 @@ def failures(states: Floats, nearest_km: Floats, settings: Settings) -> dict[int
             count=settings.max_iterations,
         )
     for problem in np.flatnonzero(
-        ~(nearest_km < _FARTHEST_KM) | ~np.isfinite(states[:, MISFIT])
+        ~(nearest_km < reach_km) | ~np.isfinite(states[:, MISFIT])
     ).tolist():
         reasons[problem] = Message(
             "The run did not converge: the epicentre ran off more than {distance:.0f} km from the "
             "stations. Look for a misread pick or wrong station coordinates, or add an S pick.",
-            distance=_FARTHEST_KM,
+            distance=reach_km,
         )
     return reasons
 
@@ -89,13 +101,23 @@ def pick_warnings(readings: Readings, rows: slice = slice(None)) -> list[Message
                 phases=listed(name or "?" for name in pd.unique(names)),
             )
         )
-    if len(early := s_before_p(readings)[0]):
+    if len(early := s_before_p(readings)):
         messages.append(_s_before_p_message(readings, early))
     return messages
 
 
-def s_before_p(readings: Readings) -> tuple[Ints, Ints]:
-    """Rows of used S picks no later than their station's first P, and each event's S-P pairs."""
+def outlier_names(readings: Readings) -> list[str]:
+    """For each event, as "ZAM P; CUS S"."""
+    rows, columns = np.flatnonzero(readings.use == Use.OUTLIER), readings.picks.columns
+    parts = (np.asarray(columns[name][rows]) for name in ("station", "network", "phase"))
+    names = [""] * len(readings.picks.events)
+    for event, code, network, phase in zip(readings.picks.event_of_pick[rows], *parts, strict=True):
+        names[event] += f"{'; ' if names[event] else ''}{station_label(code, network)} {phase}"
+    return names
+
+
+def s_before_p(readings: Readings) -> Ints:
+    """Rows of used S picks that are no later than their station's first P."""
     picks = readings.picks
     times_s, used = picks.columns["time_s"], readings.used
     key = picks.event_of_pick * (readings.station.max(initial=0) + 1) + readings.station
@@ -104,8 +126,7 @@ def s_before_p(readings: Readings) -> tuple[Ints, Ints]:
     first_p_s = np.full(len(keys) + 1, np.inf)
     np.minimum.at(first_p_s, pd.Index(keys).get_indexer(key[p_rows]), times_s[p_rows])
     paired = np.isfinite(first_p_s[group])
-    pairs = np.bincount(picks.event_of_pick[s_rows[paired]], minlength=len(picks.events))
-    return s_rows[paired & (times_s[s_rows] <= first_p_s[group])], pairs
+    return s_rows[paired & (times_s[s_rows] <= first_p_s[group])]
 
 
 def listed(names: Iterable[str]) -> str:
@@ -166,6 +187,10 @@ def _too_few(readings: Readings, event: int, count: int, needed: int) -> Message
         needed=needed,
     )
     offsets = readings.picks.offsets
-    for cause in _station_warnings(readings, slice(offsets[event], offsets[event + 1])):
+    rows = slice(offsets[event], offsets[event + 1])
+    causes = _station_warnings(readings, rows)
+    if far := len(_rows(readings, rows, Use.TOO_FAR)):
+        causes.append(Message("{count} picks lie beyond the greatest distance.", count=far))
+    for cause in causes:
         message = Message("{first} {second}", first=message, second=cause)
     return message

@@ -1,5 +1,7 @@
 """From a local minimum to the global one, for a whole batch."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from hypodesk.catalog.arrays import Floats, Ints
@@ -25,9 +27,9 @@ def default_starts(batch: Batch) -> Floats:
 
 def global_minima(batch: Batch, states: Floats, max_steps: int) -> Floats:
     """The best minimum of each problem, given one that a descent has reached."""
-    owners, rivals = _rivals(batch, states, max_steps)
+    owners, others = rivals(batch, states, max_steps)
     both = np.concatenate([np.arange(len(batch)), owners])
-    swept = _best_in_depth(batch.select(both), np.concatenate([states, rivals]), max_steps)
+    swept = _best_in_depth(batch.select(both), np.concatenate([states, others]), max_steps)
     best = swept[: len(batch)]
     _adopt(best, owners, swept[len(batch) :])
     return best
@@ -53,15 +55,24 @@ def best_vp(batch: Batch, max_steps: int) -> Floats:
     return best.round(2)
 
 
-def _rivals(batch: Batch, states: Floats, max_steps: int) -> tuple[Ints, Floats]:
+def rough_vp(batch: Batch) -> Floats:
+    """Each problem's Vp under L1, which a gross misreading does not move."""
+    vp = np.arange(VP_RANGE[0], VP_RANGE[1] + 0.1, 0.2)
+    trials = replace(batch, data=batch.data._replace(power=1.0)).repeat(len(vp))
+    trials = trials.at_vp(np.tile(vp, len(batch)))
+    misfit = trials.descend(default_starts(trials), 30, COARSE)[:, MISFIT]
+    return vp[np.argmin(misfit.reshape(len(batch), len(vp)), axis=1)]
+
+
+def rivals(batch: Batch, states: Floats, max_steps: int) -> tuple[Ints, Floats]:
     """Where stations do not surround the event, the best other minimum that a ring leads to."""
     own = batch.unshared()
     gap_deg = coverage(own.trace(states), own.rays, own.data.weight, own.data.offsets).gap_deg
     network = layout(own.rays, own.data.offsets)
     exposed = (gap_deg > _OPEN_GAP_DEG) | (network.stations < _FEW_STATIONS)
     owners = np.flatnonzero(exposed | (states[:, CONVERGED] == 0))
-    if not len(owners):
-        return owners, states[:0]
+    if batch.epicentre is not None or not len(owners):
+        return owners[:0], states[:0]
     ring = len(_RING_AZIMUTHS_DEG)
     latitude, longitude = destination(
         network.latitude[owners, None],

@@ -70,6 +70,10 @@ class Settings:
         roaming = self.fix_epicentre is None
         return roaming, roaming, self.fix_depth_km is None, self.fix_time_s is None
 
+    @property
+    def unknowns(self) -> int:
+        return sum(self.free) + self.fit_vp
+
     def _check_misfit(self) -> None:
         _require(self.method in METHODS, Message("method"), self.method, ", ".join(METHODS))
         _require(1 <= self.power <= 2, Message("norm"), self.norm, "robust, l2, l1, 1 … 2")

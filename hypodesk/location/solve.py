@@ -1,14 +1,12 @@
 """Locating one event, step by step."""
 
-import math
-from collections.abc import Generator, Iterator
-from dataclasses import replace
+from collections.abc import Generator
+from importlib import import_module
 from typing import Any, TypeVar
 
 import numpy as np
 
 from hypodesk.catalog.arrays import Floats
-from hypodesk.catalog.geodesy import distance_azimuth
 from hypodesk.catalog.picks import Pick
 from hypodesk.catalog.solutions import Hypocentre
 from hypodesk.catalog.stations import Station, StationSet
@@ -16,15 +14,22 @@ from hypodesk.earth.layers import half_space
 from hypodesk.location.conclusion import conclude
 from hypodesk.location.curves import vp_curve
 from hypodesk.location.descent_kernels import CONVERGED, DAMPING, MISFIT, STATE_COLUMNS
-from hypodesk.location.eigen import eigen_analysis
+from hypodesk.location.posterior import posteriors
 from hypodesk.location.problem import Problem, check_model
 from hypodesk.location.published import published_steps
 from hypodesk.location.results import Iteration, Location
-from hypodesk.location.screening import refusals
-from hypodesk.location.search import best_vp, default_starts, global_minima
+from hypodesk.location.screening import OUTSIDE_PRIOR, failures, require_locatable
+from hypodesk.location.search import default_starts
+from hypodesk.location.steps import next_iteration, position, separation_km
+from hypodesk.location.weighing import settle
 from hypodesk.messages import HypodeskError
 
 Result = TypeVar("Result")
+# It yields iterations, the last of which is its answer, and returns further fields of Location.
+Engine = Generator[Iteration, None, dict[str, Any]]
+
+# Imported on use: some bring scipy's optimisers with them.
+_MODULES = {"grid": "grid_search"}
 
 
 def solve(
@@ -32,32 +37,31 @@ def solve(
 ) -> Generator[Iteration, None, Location]:
     """Yield each iteration and return the location, or raise HypodeskError with the reason.
 
-    With `stay`, the answer is the minimum that `start` leads to, and a better one is only named.
+    With `stay`, Geiger's answer is the minimum that `start` leads to; a better one is only named.
     """
     settings = problem.settings
     check_model(problem.model, settings)
-    if reasons := refusals(problem.readings, problem.batch, problem.present, settings):
-        raise HypodeskError(reasons[0])
-    if settings.fit_vp:
-        problem = _with_best_vp(problem)
+    require_locatable(problem.readings, problem.batch, problem.present, settings)
     first = _start_state(problem, start)
-    better, converged = None, True
     if problem.is_published:
-        steps = published_steps(problem, _position(first[0]) if start else None)
+        problem = _with_vp(problem, vp_curve(problem).best) if settings.fit_vp else problem
+        engine: Engine = published_steps(problem, position(first[0]) if start else None)
     else:
-        path = np.full((settings.max_iterations + 1, STATE_COLUMNS), np.nan)
-        local = problem.batch.descend(first, settings.max_iterations, path=path)
-        best = global_minima(problem.batch, local, settings.max_iterations)
-        jumps = best[0, MISFIT] < local[0, MISFIT]
-        if stay and _worth_telling(local[0], best[0]):
-            better, best, jumps = problem.fit(_position(best[0])).hypocentre, local, False
-        converged = bool(best[0, CONVERGED])
-        steps = _geiger_steps(problem, path[~np.isnan(path[:, 0])], best[0] if jumps else None)
+        problem, best = _settled(problem, first)
+        if settings.method == "geiger":
+            engine = _geiger_steps(problem, _start_state(problem, start), best, stay)
+        elif settings.method == "posterior":
+            engine = _posterior_steps(problem, _start_state(problem, start), best)
+        else:
+            module = _MODULES.get(settings.method, settings.method)
+            engine = import_module(f"hypodesk.location.{module}").steps(problem)
     iterations = []
-    for iteration in steps:
-        iterations.append(iteration)
-        yield iteration
-    return conclude(problem, tuple(iterations), start, better, converged)
+    while True:
+        try:
+            iterations.append(next(engine))
+        except StopIteration as end:
+            return conclude(problem, tuple(iterations), start, **(end.value or {}))
+        yield iterations[-1]
 
 
 def finish(engine: Generator[Any, None, Result]) -> Result:
@@ -77,16 +81,26 @@ def warm_up() -> None:
     finish(solve(Problem(picks, stations, half_space(6.0))))
 
 
-def separation_km(a: Hypocentre, b: Hypocentre) -> float:
-    level_km = distance_azimuth(a.latitude, a.longitude, b.latitude, b.longitude)[0]
-    return math.hypot(level_km, a.depth_km - b.depth_km)
+def _settled(problem: Problem, start: Floats) -> tuple[Problem, Floats]:
+    """The problem without its outliers and with its fitted Vp, and its best minimum."""
+    settings = problem.settings
+    batch, best, use = settle(problem.batch, settings, start)
+    rows = np.flatnonzero(problem.readings.used)
+    set_aside = dict(zip(rows[use > 0].tolist(), use[use > 0].tolist(), strict=True))
+    if set_aside or settings.distance_weighting:
+        problem = problem.changed(
+            set_aside=problem.set_aside | set_aside, weighed_at=position(best[0])
+        )
+        require_locatable(problem.readings, problem.batch, problem.present, settings)
+    if settings.fit_vp:
+        vp = problem.model.arrays.velocity[0, 0] / batch.stretches[0]
+        problem = _with_vp(problem, round(float(vp), 2))
+    scored = problem.batch.score(best)
+    scored[:, CONVERGED] = best[:, CONVERGED]
+    return problem, scored
 
 
-def _with_best_vp(problem: Problem) -> Problem:
-    if problem.is_published:
-        vp = vp_curve(problem).best
-    else:
-        vp = float(best_vp(problem.batch, problem.settings.max_iterations)[0])
+def _with_vp(problem: Problem, vp: float) -> Problem:
     given_vp, given_vs = problem.model.arrays.velocity[:, 0]
     return problem.with_model(half_space(vp, given_vp / given_vs))
 
@@ -99,27 +113,34 @@ def _start_state(problem: Problem, start: Hypocentre | None) -> Floats:
     return np.where(np.isnan(given), state, given)
 
 
-def _position(state: Floats) -> Hypocentre:
-    return Hypocentre(*state[:3].tolist())
+def _geiger_steps(problem: Problem, start: Floats, best: Floats, stay: bool) -> Engine:
+    """The descent from `start`, then the jump to the best minimum if that is another one."""
+    settings = problem.settings
+    path = np.full((settings.max_iterations + 1, STATE_COLUMNS), np.nan)
+    local = problem.batch.descend(start, settings.max_iterations, path=path)
+    iteration = None
+    for state in path[~np.isnan(path[:, 0])]:
+        iteration = next_iteration(problem, iteration, state, damping=float(state[DAMPING]))
+        yield iteration
+    there, here = best[0], local[0]
+    apart = separation_km(position(here), position(there)) > 0.1
+    if stay and apart and here[CONVERGED] and there[MISFIT] < 0.998 * here[MISFIT]:
+        return {"better": problem.fit(position(there)).hypocentre}
+    if there[MISFIT] < here[MISFIT] * (1 - 1e-6) - 1e-6 or not here[CONVERGED]:
+        yield next_iteration(problem, iteration, there, kind="search")
+        if not there[CONVERGED]:
+            raise HypodeskError(failures(best, np.zeros(1), problem.batch, settings)[0])
+    return {}
 
 
-def _worth_telling(local: Floats, best: Floats) -> bool:
-    """Whether the best minimum is another one, rather than the same one polished."""
-    apart = separation_km(_position(local), _position(best)) > 0.1
-    return bool(apart and local[CONVERGED] and best[MISFIT] < 0.998 * local[MISFIT])
-
-
-def _geiger_steps(problem: Problem, path: Floats, jump: Floats | None) -> Iterator[Iteration]:
-    previous = _position(path[0])
-    for number, state in enumerate([*path] if jump is None else [*path, jump]):
-        fit = problem.fit(_position(state))
-        iteration = Iteration(
-            number=number,
-            fit=fit,
-            eigen=eigen_analysis(fit, problem.settings.free),
-            step_km=separation_km(previous, fit.hypocentre),
-            damping=float(state[DAMPING]),
-            kind="step" if number else "start",
-        )
-        yield replace(iteration, kind="search", damping=0.0) if state is jump else iteration
-        previous = fit.hypocentre
+def _posterior_steps(problem: Problem, start: Floats, best: Floats) -> Engine:
+    iteration = None
+    for iteration in _geiger_steps(problem, start, best, stay=False):
+        yield iteration
+    posterior = posteriors(problem.batch, best, problem.settings)[0]
+    if posterior is None:
+        raise HypodeskError(OUTSIDE_PRIOR)
+    mean = posterior.mean
+    state = np.array([mean.latitude, mean.longitude, mean.depth_km])
+    yield next_iteration(problem, iteration, state, kind="mean")
+    return {"posterior": posterior}

@@ -1,30 +1,32 @@
 """The figures reported for each solution of a batch."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from hypodesk.catalog.arrays import Floats
+from hypodesk.earth.ray_kernels import DISTANCE
 from hypodesk.location.batch import Batch
-from hypodesk.location.descent_kernels import DEPTH, LATITUDE, LONGITUDE, MISFIT, ORIGIN
+from hypodesk.location.descent_kernels import DEPTH, LATITUDE, LONGITUDE, ORIGIN, SQUARES
 from hypodesk.location.geometry import coverage
-from hypodesk.location.quality import grades
-from hypodesk.location.screening import unknown_count
+from hypodesk.location.quality import GT5_REACH_KM, grades, meets_gt5
+from hypodesk.location.results import Posterior
 from hypodesk.location.settings import Settings
-from hypodesk.location.uncertainty import INTERVAL_SIGMAS, ellipses, errors
+from hypodesk.location.uncertainty import ellipses, errors
 
 
 def summarise(batch: Batch, states: Floats, table: Floats, settings: Settings) -> dict[str, Any]:
     """An array for each numeric solution column, and for `quality`. The batch is unshared."""
-    depth_km, rms_s = states[:, DEPTH], batch.rms_s(states)
-    stations = coverage(table, batch.rays, batch.data.weight, batch.data.offsets)
-    covariance, of_picks = errors(batch, states, table, settings)
-    major_km, minor_km, azimuth_deg = ellipses(covariance)
-    depth_error_km = INTERVAL_SIGMAS * np.sqrt(covariance[:, 2, 2])
-    spare = batch.counts - unknown_count(settings)
-    variance = np.where(spare > 0, states[:, MISFIT] / np.maximum(spare, 1), np.nan)
-    erh_km = np.sqrt(variance * (of_picks[:, 0, 0] + of_picks[:, 1, 1]))
-    erz_km = np.sqrt(variance * of_picks[:, 2, 2])
+    depth_km, rms_s, offsets = states[:, DEPTH], batch.rms_s(states), batch.data.offsets
+    stations = coverage(table, batch.rays, batch.data.weight, offsets)
+    near = coverage(table, batch.rays, 1.0 * (table[:, DISTANCE] <= GT5_REACH_KM), offsets)
+    error = errors(batch, states, table, settings)
+    major_km, minor_km, azimuth_deg = ellipses(error.covariance, error.ellipse_sigmas)
+    depth_error_km = error.interval_sigmas * np.sqrt(error.covariance[:, 2, 2])
+    variance = states[:, SQUARES] / np.where(error.spare > 0, error.spare, np.nan)
+    erh_km = np.sqrt(variance * (error.of_picks[:, 0, 0] + error.of_picks[:, 1, 1]))
+    erz_km = np.sqrt(variance * error.of_picks[:, 2, 2])
     top_km, bottom_km = batch.bounds_km.T
     return {
         "time_s": batch.reference_s + states[:, ORIGIN],
@@ -44,6 +46,14 @@ def summarise(batch: Batch, states: Floats, table: Floats, settings: Settings) -
             rms_s, erh_km, erz_km, batch.counts, stations.gap_deg, stations.nearest_km, depth_km
         ),
         "nearest_station_km": stations.nearest_km,
-        "time_error_s": INTERVAL_SIGMAS * np.sqrt(covariance[:, 3, 3]),
+        "time_error_s": error.interval_sigmas * np.sqrt(error.covariance[:, 3, 3]),
         "vp": (batch.model.half_space_vp or np.nan) / batch.stretches,
+        "gt5": 1.0 * meets_gt5(near),
+        "model_error": error.model_error,
     }
+
+
+def with_posteriors(summary: dict[str, Any], posteriors: Sequence[Posterior]) -> dict[str, Any]:
+    """The posterior's own regions in place of the linearized ones, and its further columns."""
+    rows = [posterior.columns for posterior in posteriors]
+    return summary | {name: np.array([row[name] for row in rows]) for name in next(iter(rows), ())}

@@ -1,61 +1,85 @@
-"""The linearized uncertainty of a batch of solutions."""
+"""The linearized uncertainty of a batch of solutions: A (C_pick + C_model) Aᵀ."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from hypodesk.catalog.arrays import Floats, Ints
-from hypodesk.catalog.solutions import ELLIPSE_SIGMAS, INTERVAL_SIGMAS
+from hypodesk.catalog.solutions import CONFIDENCE, ELLIPSE_SIGMAS, INTERVAL_SIGMAS
 from hypodesk.earth.ray_kernels import BY_DOWN, BY_EAST, TIME
 from hypodesk.location.batch import Batch
-from hypodesk.location.descent_kernels import DEPTH
+from hypodesk.location.descent_kernels import DEPTH, SQUARES
 from hypodesk.location.settings import Settings
-from hypodesk.location.uncertainty_kernels import normal_all
+from hypodesk.location.uncertainty_kernels import correlated_all, normal_all
 
 # Unknowns: east, north, down (km), origin time (s) and, for a fitted Vp, relative slowness.
 # What is known before any pick, as standard deviations: it keeps a singular direction finite.
 _PRIOR_SIGMAS = np.array([3000.0, 3000.0, 300.0, 1e4, 1.0])
 _NONLINEAR_DEPTH_KM = 10.0
+# Model error starts to widen at the first ratio of misfit to its expectation, fully at the second.
+_WIDENING_RATIOS = (1.3, 2.5)
+_JORDAN_SVERDRUP_K = 8
 
 
 class Errors(NamedTuple):
-    """Covariances with a matrix per event."""
+    """Arrays with an entry per event."""
 
     covariance: Floats
-    of_picks: Floats  # from the picks' stated uncertainties alone
+    of_picks: Floats  # (GᵀW²G)⁻¹, the textbook covariance
+    model_error: Floats  # the fraction of travel time in force, after widening
+    spare: Ints  # degrees of freedom
+    ellipse_sigmas: Floats  # how many standard deviations make 90%
+    interval_sigmas: Floats
 
 
-def design_matrix(table: Floats, settings: Settings) -> Floats:
-    """G, unweighted, with a zero column for a fixed depth."""
+def design_matrix(batch: Batch, table: Floats, settings: Settings) -> Floats:
+    """G for an unshared batch, unweighted, with a zero column for whatever is fixed."""
     design = np.ones((len(table), 4 + settings.fit_vp))
     design[:, :3] = table[:, BY_EAST : BY_DOWN + 1]
-    if settings.fix_depth_km is not None:
-        design[:, 2] = 0
+    if not all(settings.free):
+        design[:, :4] *= settings.free
     if settings.fit_vp:
         design[:, 4] = table[:, TIME]
-    return design
+    return batch.differenced(design)
+
+
+def normal_matrices(weighted_design: Floats, offsets: Ints) -> Floats:
+    size = weighted_design.shape[1]
+    normal = np.empty((len(offsets) - 1, size, size))
+    normal_all(np.ascontiguousarray(weighted_design), offsets, normal)
+    return normal
 
 
 def inverse_normal(weighted_design: Floats, offsets: Ints) -> Floats:
     """(GᵀW²G)⁻¹ for each event."""
-    size = weighted_design.shape[1]
-    normal = np.empty((len(offsets) - 1, size, size))
-    normal_all(weighted_design, offsets, normal)
+    normal = normal_matrices(weighted_design, offsets)
     diagonal = np.einsum("ijj->ij", normal)
-    diagonal += _PRIOR_SIGMAS[:size] ** -2 + 1e-13 * diagonal
+    diagonal += _PRIOR_SIGMAS[: normal.shape[1]] ** -2 + 1e-13 * diagonal
     return np.asarray(np.linalg.inv(normal), dtype=float)
+
+
+def leverages(batch: Batch, design: Floats, row_weight: Floats) -> Floats:
+    """Each row's importance, were it to have `row_weight`, in the batch's own weighted fit."""
+    inverse = inverse_normal(design * batch.data.weight[:, None], batch.data.offsets)
+    rows = design * row_weight[:, None]
+    return np.einsum("ij,ijk,ik->i", rows, np.repeat(inverse, batch.counts, axis=0), rows)
 
 
 def errors(batch: Batch, states: Floats, table: Floats, settings: Settings) -> Errors:
     """For an unshared batch, whose rays at `states` are in `table`."""
-    weight = batch.data.weight[:, None]
-    design = design_matrix(table, settings)
-    covariance = inverse_normal(design * weight, batch.data.offsets)
-    if settings.fix_depth_km is not None:
-        covariance[:, 2, 2] = 0
-    elif settings.method != "published":
-        _use_secants(batch, states, table, design, covariance)
-    return Errors(covariance, covariance)
+    design = design_matrix(batch, table, settings)
+    inverse = inverse_normal(design * batch.data.weight[:, None], batch.data.offsets)
+    if settings.fix_depth_km is None and settings.method != "published":
+        _use_secants(batch, states, table, design, inverse)
+    fixed = np.flatnonzero(np.logical_not(settings.free))
+    inverse[:, fixed, :] = inverse[:, :, fixed] = 0
+    spare = batch.counts - batch.bad_clocks - settings.unknowns
+    if settings.ellipse != "model":
+        return _classical(inverse, states[:, SQUARES], spare, settings)
+    covariance, model_error = _propagated(batch, states, table, design, inverse, settings)
+    sigmas = (np.full(len(batch), value) for value in (ELLIPSE_SIGMAS, INTERVAL_SIGMAS))
+    return Errors(covariance, inverse, model_error, spare, *sigmas)
 
 
 def ellipses(covariance: Floats, sigmas: Floats | float = ELLIPSE_SIGMAS) -> tuple[Floats, ...]:
@@ -67,15 +91,70 @@ def ellipses(covariance: Floats, sigmas: Floats | float = ELLIPSE_SIGMAS) -> tup
     return sigmas * np.sqrt(mean + spread), minor_km, azimuth_deg
 
 
+def _propagated(
+    batch: Batch, states: Floats, table: Floats, design: Floats, inverse: Floats, settings: Settings
+) -> tuple[Floats, Floats]:
+    """The covariance that the picks' and the model's errors cause, and the model error used."""
+    offsets, weight = batch.data.offsets, batch.data.weight
+    pulls = design * weight[:, None] ** 2
+    of_picks = normal_matrices(pulls * batch.sigma_s[:, None], offsets)
+    spread = of_picks * _inefficiency(settings.power) + np.diag(
+        _PRIOR_SIGMAS[: design.shape[1]] ** -2
+    )
+    model_error = np.full(len(batch), settings.model_error)
+    if settings.model_error and len(batch):
+        times_s = batch.differenced(table[:, [TIME]])
+        of_model = np.zeros_like(of_picks)
+        length_km = settings.model_correlation_km
+        correlated_all(pulls * times_s, batch.rays, offsets, length_km, of_model)
+        # What each kind of error leaves in the residuals is its total less what the fit absorbs.
+        left_by_picks = batch.sums((weight * batch.sigma_s) ** 2) - batch.bad_clocks
+        left_by_picks -= np.einsum("ijk,ikj->i", inverse, of_picks)
+        left_by_model = batch.sums((weight * times_s[:, 0]) ** 2)
+        left_by_model -= np.einsum("ijk,ikj->i", inverse, of_model)
+        model_error = _widened(states[:, SQUARES], left_by_picks, left_by_model, settings)
+        spread += model_error[:, None, None] ** 2 * of_model
+    return inverse @ spread @ inverse, model_error
+
+
+def _widened(squares: Floats, of_picks: Floats, of_model: Floats, settings: Settings) -> Floats:
+    """The model error that explains the misfit, where the stated one clearly does not."""
+    stated = settings.model_error**2
+    of_picks, of_model = np.maximum(of_picks, 0), np.maximum(of_model, 1e-6)
+    ratio = squares / np.maximum(of_picks + stated * of_model, 0.5)
+    needed = np.maximum((squares - of_picks) / of_model, stated)
+    return np.sqrt(stated + np.interp(ratio, _WIDENING_RATIOS, (0, 1)) * (needed - stated))
+
+
+def _inefficiency(power: float) -> float:
+    """The variance of an Lp estimate over that of least squares, for Gaussian errors."""
+
+    def moment(order: float) -> float:
+        return 2 ** (order / 2) * math.gamma((order + 1) / 2) / math.sqrt(math.pi)
+
+    return moment(2 * power - 2) / moment(power) ** 2
+
+
+def _classical(inverse: Floats, squares: Floats, spare: Ints, settings: Settings) -> Errors:
+    """Flinn scales by the residuals alone; Jordan and Sverdrup add K degrees of prior belief."""
+    from scipy.special import fdtri
+
+    prior = _JORDAN_SVERDRUP_K if settings.ellipse == "jordan-sverdrup" else 0
+    freedom = np.where(spare + prior > 0, spare + prior, np.nan)
+    covariance = inverse * ((squares + prior) / freedom)[:, None, None]
+    sigmas = (np.sqrt(size * fdtri(size, freedom, CONFIDENCE)) for size in (2, 1))
+    return Errors(covariance, inverse, np.zeros(len(spare)), spare, *sigmas)
+
+
 def _use_secants(
-    batch: Batch, states: Floats, table: Floats, design: Floats, covariance: Floats
+    batch: Batch, states: Floats, table: Floats, design: Floats, inverse: Floats
 ) -> None:
     """Where rays leave level, time does not change with depth at first, yet it soon does.
 
     The derivative would call such a depth unbounded. The slope over the depth interval itself
-    replaces it, in `design` and `covariance`, wherever that gives a much narrower interval.
+    replaces it, in `design` and `inverse`, wherever that gives a much narrower interval.
     """
-    linear_km = INTERVAL_SIGMAS * np.sqrt(covariance[:, 2, 2])
+    linear_km = INTERVAL_SIGMAS * np.sqrt(inverse[:, 2, 2])
     loose = linear_km > _NONLINEAR_DEPTH_KM
     if not loose.any():
         return
@@ -84,11 +163,11 @@ def _use_secants(
     for _ in range(5):
         deeper = states[loose]
         deeper[:, DEPTH] += span_km
-        change_s = part.trace(deeper)[:, TIME] - table[rows, TIME]
-        secant[:, 2] = change_s / np.repeat(span_km, part.counts)
-        inverse = inverse_normal(secant * part.data.weight[:, None], part.data.offsets)
-        span_km = np.sqrt(span_km * INTERVAL_SIGMAS * np.sqrt(inverse[:, 2, 2]))
-    narrower = inverse[:, 2, 2] < 0.25 * covariance[loose, 2, 2]
-    covariance[np.flatnonzero(loose)[narrower]] = inverse[narrower]
+        change_s = part.differenced(part.trace(deeper)[:, [TIME]] - table[rows, TIME, None])
+        secant[:, 2] = change_s[:, 0] / np.repeat(span_km, part.counts)
+        other = inverse_normal(secant * part.data.weight[:, None], part.data.offsets)
+        span_km = np.sqrt(span_km * INTERVAL_SIGMAS * np.sqrt(other[:, 2, 2]))
+    narrower = other[:, 2, 2] < 0.25 * inverse[loose, 2, 2]
+    inverse[np.flatnonzero(loose)[narrower]] = other[narrower]
     changed = np.repeat(narrower, part.counts)
     design[np.flatnonzero(rows)[changed]] = secant[changed]

@@ -1,7 +1,10 @@
 """The sums from which each event's covariance follows."""
 
+import math
+
 from hypodesk.catalog.arrays import Floats, Ints
 from hypodesk.compiler import kernel
+from hypodesk.earth.ray_kernels import Rays
 
 
 @kernel
@@ -15,3 +18,27 @@ def normal_all(design: Floats, offsets: Ints, normal: Floats) -> None:
                 for row in range(offsets[event], offsets[event + 1]):
                     total += design[row, j] * design[row, k]
                 normal[event, j, k] = normal[event, k, j] = total
+
+
+@kernel
+def correlated_all(
+    design: Floats, rays: Rays, offsets: Ints, length_km: float, sums: Floats
+) -> None:
+    """Put each event's GᵀRG into `sums[event]`, where R = exp(−station separation / length)."""
+    size, sites = design.shape[1], rays.sites
+    for event in range(len(offsets) - 1):
+        for row in range(offsets[event], offsets[event + 1]):
+            a = rays.station[row]
+            east = north = down = time = stretch = 0.0
+            for other in range(offsets[event], row + 1):
+                b = rays.station[other]
+                dx, dy = sites[a, 0] - sites[b, 0], sites[a, 1] - sites[b, 1]
+                apart_km = math.sqrt(dx * dx + dy * dy + (sites[a, 2] - sites[b, 2]) ** 2)
+                share = 0.5 if other == row else math.exp(-apart_km / length_km)
+                east, north = east + share * design[other, 0], north + share * design[other, 1]
+                down, time = down + share * design[other, 2], time + share * design[other, 3]
+                stretch += share * design[other, size - 1]
+            others = (east, north, down, time, stretch)
+            for j in range(size):
+                for k in range(size):
+                    sums[event, j, k] += design[row, j] * others[k] + design[row, k] * others[j]

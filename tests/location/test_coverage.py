@@ -1,0 +1,102 @@
+"""Whether 90% means 90%, and whether misread picks move events. Run with -s to see the figures."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from hypodesk import Settings
+from support.synthetic import CRUST, locate_all, misses_km
+from support.trials import exact_catalogue, held, in_another_earth, with_noise
+
+PICKS_ALONE = Settings(model_error=0)
+INSIDE_KM, OUTSIDE_KM = (0, 45), (80, 200)
+
+
+def test_misread_picks_do_not_move_events():
+    stations, truth, exact = exact_catalogue(12, INSIDE_KM)
+    events, faults = with_noise(exact, 1, misread=0.08)
+    found = locate_all(events, stations, CRUST, PICKS_ALONE)
+    misses = misses_km(found, truth)
+    named = [set(filter(None, names.split("; "))) for names in found.outliers]
+    caught = sum(len(a & b) for a, b in zip(named, faults, strict=True))
+    wrongly = sum(map(len, named)) - caught
+    print(
+        f"median {np.median(misses):.2f}, 95% {np.percentile(misses, 95):.2f}, most {misses.max():.1f} km"
+    )
+    print(f"named {caught} of {sum(map(len, faults))} misreadings, and {wrongly} good picks")
+    assert np.median(misses) <= 0.68
+    assert np.percentile(misses, 95) <= 3.3
+    assert np.mean(~(misses <= 10)) <= 0.006
+    assert caught >= 0.98 * sum(map(len, faults))
+    assert wrongly <= 10
+
+
+def test_on_clean_picks_robust_is_least_squares():
+    stations, _, exact = exact_catalogue(12, INSIDE_KM)
+    events = with_noise(exact, 2)[0]
+    robust, l2 = (
+        locate_all(events, stations, CRUST, replace(PICKS_ALONE, norm=norm))
+        for norm in ("robust", "l2")
+    )
+    assert np.mean(robust.depth_km == l2.depth_km) >= 0.99
+
+
+def test_optimistic_uncertainties_do_not_make_outliers():
+    stations, _, exact = exact_catalogue(12, INSIDE_KM)
+    events = [
+        [replace(p, uncertainty_s=p.uncertainty_s / 5) for p in e]
+        for e in with_noise(exact[:200], 3)[0]
+    ]
+    assert locate_all(events, stations, CRUST, PICKS_ALONE).n_phases.mean() > 23.8
+
+
+def test_the_posterior_holds_the_truth_outside_the_network():
+    stations, truth, exact = exact_catalogue(7, OUTSIDE_KM)
+    settings = replace(PICKS_ALONE, method="posterior")
+    shares = held(locate_all(with_noise(exact, 4)[0], stations, CRUST, settings), truth).mean(
+        axis=0
+    )
+    print(f"posterior outside the network: ellipse {shares[0]:.1%}, depth {shares[1]:.1%}")
+    assert np.all((shares >= 0.86) & (shares <= 0.94))
+
+
+@pytest.mark.parametrize("ellipse", ["model", "flinn", "jordan-sverdrup"])
+def test_with_the_right_model_every_kind_of_ellipse_holds_90_percent(ellipse):
+    stations, truth, exact = exact_catalogue(12, INSIDE_KM)
+    settings = replace(PICKS_ALONE, ellipse=ellipse)
+    shares = held(locate_all(with_noise(exact, 5)[0], stations, CRUST, settings), truth).mean(
+        axis=0
+    )
+    print(f"{ellipse}, right model: ellipse {shares[0]:.1%}, depth {shares[1]:.1%}")
+    assert np.all((shares >= 0.85) & (shares <= 0.95))
+
+
+@pytest.mark.parametrize(
+    ("size", "settings", "least", "most"),
+    [
+        (0.01, Settings(), 0.90, 1.0),
+        (0.03, Settings(), 0.82, 0.97),
+        (0.05, Settings(), 0.70, 0.97),
+        (0.03, Settings(method="posterior"), 0.75, 0.97),
+        (0.03, PICKS_ALONE, 0.0, 0.6),
+    ],
+    ids=["1%", "3%", "5%", "posterior", "textbook"],
+)
+def test_coverage_in_earths_that_the_model_lacks(size, settings, least, most):
+    stations, truth, exact = exact_catalogue(12, INSIDE_KM)
+    hits = []
+    for earth in range(20):
+        part = slice(earth % 10 * 50, earth % 10 * 50 + 50)
+        events = with_noise(
+            in_another_earth(stations, truth[part], exact[part], size, earth), earth
+        )[0]
+        hits.append(held(locate_all(events, stations, CRUST, settings), truth[part]))
+    shares = np.concatenate(hits).mean(axis=0)
+    each = np.mean(hits, axis=1)[:, 0]
+    print(
+        f"{size:.0%}, {settings.method}, model error {settings.model_error}: ellipse {shares[0]:.1%}",
+        end="",
+    )
+    print(f" ({each.min():.0%} to {each.max():.0%} by earth), depth {shares[1]:.1%}")
+    assert np.all((shares >= least) & (shares <= most))
