@@ -16,11 +16,14 @@ from hypodesk.catalog.times import parse_time as parse_time
 from hypodesk.earth.layers import LayeredModel as LayeredModel
 from hypodesk.earth.layers import half_space as half_space
 from hypodesk.earth.model import VelocityModel
+from hypodesk.earth.named import named_model as named_model
 from hypodesk.formats import exporting
 from hypodesk.formats.bulletin import bulletin_of
 from hypodesk.formats.dataset import Dataset
 from hypodesk.formats.options import ReadOptions as ReadOptions
 from hypodesk.formats.reading import read as read
+from hypodesk.location.appraisal_tables import Appraisal, appraise_table, joined
+from hypodesk.location.appraisals import RELOCATIONS, Request
 from hypodesk.location.catalogue import locate_table
 from hypodesk.location.columns import SOLUTION_COLUMNS
 from hypodesk.location.problem import Problem
@@ -63,6 +66,32 @@ def locate_catalogue(
     if not chunks:
         return pd.DataFrame(columns=SOLUTION_COLUMNS)
     return pd.concat([chunk.solutions for chunk in chunks], ignore_index=True)
+
+
+def appraise(
+    picks: Sequence[Pick] | Mapping[str, Sequence[Pick]] | PickTable,
+    stations: Iterable[Station],
+    model: VelocityModel,
+    settings: Settings | None = None,
+    *,
+    by: str,
+    delays: Delays | None = None,
+    starts: Mapping[str, Hypocentre] | None = None,
+    count: int = RELOCATIONS,
+    perturb_s: float | None = None,
+    errors: str = "gaussian",
+) -> Appraisal:
+    """Locate one event or many, and appraise them in the way that `by` names.
+
+    The result's `summary` and `details` are DataFrames, and its `notes` say how to read them.
+    """
+    request = Request(by, count, perturb_s, errors)
+    table = _table(picks if isinstance(picks, Mapping | PickTable) else {"": picks})
+    given = table, StationSet(stations), model, settings or Settings(), delays, starts or {}
+    parts = list(appraise_table(request, *given))
+    for warning in dict.fromkeys(warning for part in parts for warning in part.warnings):
+        warnings.warn(str(warning), stacklevel=2)
+    return joined(request, parts)
 
 
 def export(

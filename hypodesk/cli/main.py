@@ -8,6 +8,7 @@ from pathlib import Path
 import click
 
 from hypodesk import __version__
+from hypodesk.cli.appraise import appraise
 from hypodesk.cli.base import Command
 from hypodesk.cli.convert import convert
 from hypodesk.cli.inputs import example_option
@@ -67,7 +68,7 @@ class _Program(Command, click.Group):
 main = _Program(
     "hypodesk",
     about=_ABOUT,
-    commands=[locate, convert],
+    commands=[locate, appraise, convert],
     options_metavar="",
     subcommand_metavar="[FILE]... [--example NAME] | COMMAND [ARGS]...",
     context_settings={"help_option_names": _HELP_OPTIONS, "max_content_width": 100},

@@ -15,10 +15,32 @@ from dataclasses import dataclass
 
 from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.solutions import Hypocentre
-from hypodesk.messages import Message
+from hypodesk.messages import HypodeskError, Message
 
 RELOCATIONS = 500
 ERROR_LAWS = ("gaussian", "exponential")
+APPRAISALS = ("monte-carlo", "jackknife", "station-bias", "subsets", "likelihood", "methods")
+_FEWEST, _MOST = 20, 100_000
+
+
+def check_simulation(count: int, error_s: float | None = None, errors: str = "gaussian") -> None:
+    if not _FEWEST <= count <= _MOST:
+        raise HypodeskError(
+            Message(
+                "The number of relocations must be from {fewest} to {most}, not {count}.",
+                fewest=_FEWEST,
+                most=_MOST,
+                count=count,
+            )
+        )
+    if error_s is not None and not 0 < error_s < math.inf:
+        raise HypodeskError(
+            Message("The perturbation must be more than 0 s, not {value}.", value=error_s)
+        )
+    if errors not in ERROR_LAWS:
+        raise HypodeskError(
+            Message('Errors can be "gaussian" or "exponential", not "{name}".', name=errors)
+        )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -111,3 +133,37 @@ class LikelihoodRegion:
     simulations: int
     failed: int
     notes: tuple[Message, ...]
+
+
+@dataclass(frozen=True)
+class Request:
+    """Which appraisal to make, and how its simulation is to run."""
+
+    by: str
+    count: int = RELOCATIONS
+    perturb_s: float | None = None
+    errors: str = "gaussian"
+
+    def __post_init__(self) -> None:
+        if self.by not in APPRAISALS:
+            raise HypodeskError(
+                Message(
+                    'There is no appraisal "{name}". Choose among {names}.',
+                    name=self.by,
+                    names=", ".join(APPRAISALS),
+                )
+            )
+        check_simulation(self.count, self.perturb_s, self.errors)
+        for given, name, takers in (
+            (self.count != RELOCATIONS, Message("relocations"), ("monte-carlo", "likelihood")),
+            (self.perturb_s is not None, Message("perturbation"), ("monte-carlo",)),
+            (self.errors != "gaussian", Message("errors"), ("likelihood",)),
+        ):
+            if given and self.by not in takers:
+                raise HypodeskError(
+                    Message(
+                        'The setting "{setting}" applies only to {names}.',
+                        setting=name,
+                        names=", ".join(takers),
+                    )
+                )
