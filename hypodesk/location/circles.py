@@ -125,16 +125,11 @@ class _Circles:
         )
 
 
-def _on_time(problem: Problem, row: int) -> bool:
-    names = {problem.picks[row].station, problem.readings.station_label(row)}
-    return names.isdisjoint(problem.settings.bad_clocks)
-
-
 def _origin_time_s(problem: Problem) -> float:
     if problem.settings.fix_time_s is not None:
         return problem.settings.fix_time_s
-    rows = (row for row in range(len(problem.picks)) if row not in problem.set_aside)
-    line = wadati([problem.picks[row] for row in rows if _on_time(problem, row)])
+    rows = np.flatnonzero(problem.readings.timed).tolist()
+    line = wadati([problem.picks[row] for row in rows if row not in problem.set_aside])
     if line.origin_time_s is None:
         raise HypodeskError(
             Message(
@@ -148,8 +143,7 @@ def _origin_time_s(problem: Problem) -> float:
 def _first_p_rows(problem: Problem) -> Ints:
     """The earliest used P pick of each station whose clock is right."""
     readings = problem.readings
-    rows = np.flatnonzero(readings.used & (readings.wave == 0))
-    rows = rows[[_on_time(problem, row) for row in rows.tolist()]]
+    rows = np.flatnonzero(readings.used & readings.timed & (readings.wave == 0))
     rows = rows[np.argsort(readings.picks.columns["time_s"][rows], kind="stable")]
     rows = np.sort(rows[np.unique(readings.station[rows], return_index=True)[1]])
     needed = _FEWEST_CIRCLES if problem.settings.fix_epicentre is None else 1

@@ -11,7 +11,7 @@ from hypodesk.catalog.geodesy import distance_azimuth, from_local, to_local
 from hypodesk.location.problem import Problem
 from hypodesk.messages import HypodeskError, Message
 
-HALF_ROUND_KM = 20000.0
+HALF_ROUND_KM = 20004.0  # to the antipode
 _LEAST_CORE_KM = 5.0
 _LEAST_REACH_KM = 100.0
 _KM_PER_S_MINUS_P = 10.0  # on the high side: about 8 in the crust
@@ -84,6 +84,8 @@ def region_for(problem: Problem) -> Region:
     lag_km = _KM_PER_S_MINUS_P * _least_s_minus_p_s(problem)
     core_km = max(_LEAST_CORE_KM, float(np.median(apart_km)) / 2, lag_km / 2)
     reach_km = min(max(_LEAST_REACH_KM, 3 * apart_km.max(), 2 * lag_km), HALF_ROUND_KM)
+    if problem.model.reach_km >= HALF_ROUND_KM:
+        reach_km = HALF_ROUND_KM
     box = _prior_box(problem)
     if settings.fix_epicentre is not None:
         latitude, longitude = settings.fix_epicentre
