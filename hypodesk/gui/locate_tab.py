@@ -7,6 +7,8 @@ from PySide6.QtCore import Qt
 
 from hypodesk.gui.controller import Controller
 from hypodesk.gui.dock_tab import DockTab
+from hypodesk.gui.map.overlay_keeper import OverlayKeeper
+from hypodesk.gui.panels.appraisal import AppraisalPanel
 from hypodesk.gui.panels.compare import ComparePanel
 from hypodesk.gui.panels.events import EventsPanel
 from hypodesk.gui.panels.iterations import IterationsPanel
@@ -36,6 +38,16 @@ class LocateTab(DockTab):
         intents = controller.intents
         self._map, self._table = MapPanel(intents), ResidualTablePanel(intents)
         solution, iterations = SolutionPanel(intents), IterationsPanel(intents)
+        section, self._appraisal = SectionPanel(intents), AppraisalPanel(controller.workspace)
+        drawings: tuple[MapPanel, SectionPanel] = (self._map, section)
+        for drawing in drawings:
+            self._appraisal.sketched.connect(drawing.show_sketch)
+            self._appraisal.zoom_wanted.connect(drawing.frame_sketch)
+        self._overlays = OverlayKeeper(controller.workspace, self)
+        self._overlays.changed.connect(self._map.show_overlays)
+        self._overlays.failed.connect(intents.problem_reported)
+        self._map.overlay_wanted.connect(self._overlays.add)
+        self._map.overlay_unwanted.connect(self._overlays.remove)
         iterations.set_pace(controller.preferences.pace_ms)
         controller.side_work.place_found.connect(solution.show_place)
 
@@ -43,7 +55,7 @@ class LocateTab(DockTab):
         self.panels: dict[str, Panel] = {}
         for name, title, panel in (
             ("map", tr("Map"), self._map),
-            ("section", tr("Depth section"), SectionPanel(intents)),
+            ("section", tr("Depth section"), section),
             ("solution", tr("Solution"), solution),
             ("wadati", tr("Wadati"), WadatiPanel(intents)),
             ("residual_plots", tr("Residuals"), ResidualPlotsPanel(intents)),
@@ -51,6 +63,7 @@ class LocateTab(DockTab):
             ("residual_table", tr("Residual table"), self._table),
             ("iterations", tr("Iterations"), iterations),
             ("compare", tr("Compare"), ComparePanel(intents)),
+            ("appraisal", tr("Appraisal"), self._appraisal),
         ):
             self.panels[name] = panel
             self.add_dock(name, title, panel)
@@ -59,7 +72,7 @@ class LocateTab(DockTab):
         self._arrange()
 
     def add_overlay(self, path: Path) -> None:
-        self._map.add_overlay(path)
+        self._overlays.add(path)
 
     def toggle_selected_picks(self) -> None:
         self._table.toggle_selected()
@@ -70,6 +83,8 @@ class LocateTab(DockTab):
 
     def shut_down(self) -> None:
         self._map.shut_down()
+        self._overlays.shut_down()
+        self._appraisal.appraiser.shut_down()
 
     def size_docks(self) -> None:
         width, height = self.width(), self.height()
@@ -96,7 +111,10 @@ class LocateTab(DockTab):
             ("residual_table", "iterations", _ACROSS),
         ):
             self.splitDockWidget(docks[first], docks[second], direction)
-        for front, *behind in (("wadati", "residual_plots", "misfit"), ("iterations", "compare")):
+        for front, *behind in (
+            ("wadati", "residual_plots", "misfit"),
+            ("iterations", "compare", "appraisal"),
+        ):
             for name in behind:
                 self.tabifyDockWidget(docks[front], docks[name])
             docks[front].raise_()

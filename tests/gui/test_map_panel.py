@@ -1,4 +1,3 @@
-import json
 import math
 import threading
 from dataclasses import replace
@@ -238,20 +237,6 @@ def test_the_misfit_is_asked_for_and_drawn_where_it_is_low(panel, intents, qtbot
     qtbot.waitUntil(lambda: wanted[-1] == view.viewport.bounds)
     switch(panel, "Misfit")
     assert wanted[-1] is None
-
-
-def test_overlays_are_drawn_and_a_bad_one_is_reported(panel, intents, qtbot, tmp_path):
-    problems = recorded(intents.problem_reported)
-    trench = {"type": "LineString", "coordinates": [[-79, -11], [-78.4, -12.5], [-77, -15]]}
-    feature = {"type": "Feature", "geometry": trench, "properties": {"name": "Trench"}}
-    (tmp_path / "trench.json").write_text(json.dumps(feature))
-    (tmp_path / "bad.json").write_text("{")
-    panel.add_overlay(tmp_path / "trench.json")
-    panel.add_overlay(tmp_path / "bad.json")
-    qtbot.waitUntil(lambda: bool(problems and panel.overlays))
-    assert "bad.json" in problems[0]
-    panel.grab()
-    assert "Trench" in [label.text for label in panel.view.labels.placed]
 
 
 def test_the_map_exports_as_svg_with_text_as_text(panel, qtbot, tmp_path):

@@ -1,5 +1,7 @@
 """About each station, the epicentral distance that its S−P gives. They cross at the epicentre."""
 
+from collections.abc import Mapping
+
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter
@@ -17,9 +19,13 @@ _AZIMUTHS_DEG = np.linspace(0, 360, 121)
 class CircleLayer(SceneLayer):
     visible = False
 
+    @property
+    def radii_km(self) -> Mapping[int, float]:
+        return self.scene.circles_km
+
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
         scene, theme = self.scene, colours()
-        for index, radius_km in scene.circles_km.items():
+        for index, radius_km in self.radii_km.items():
             station = scene.pick_stations[index] if index < len(scene.pick_stations) else None
             if station is None or not radius_km > 0:
                 continue
@@ -34,4 +40,20 @@ class CircleLayer(SceneLayer):
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawEllipse(at, 5, 5)
 
-        return [LegendEntry(tr("S−P distance"), draw)] if self.scene.circles_km else []
+        return [LegendEntry(self._title(), draw)] if self.radii_km else []
+
+    def _title(self) -> str:
+        return tr("S−P distance")
+
+
+class MethodCircleLayer(CircleLayer):
+    """Those from which the circle method found the solution."""
+
+    visible = True
+
+    @property
+    def radii_km(self) -> Mapping[int, float]:
+        return self.scene.location.circles_km if self.scene.location else {}
+
+    def _title(self) -> str:
+        return tr("Circle method")

@@ -9,6 +9,7 @@ from hypodesk.catalog.solutions import OUR_AGENCY, Hypocentre
 from hypodesk.gui.intents import Intents
 from hypodesk.gui.map.sites import Sites
 from hypodesk.workspace.scene import Scene
+from hypodesk.workspace.sketch import Sketch
 
 # The fields that panels draw into their kept pictures. A drag changes none of them.
 _STILL = ("pick_stations", "stations", "selected_picks", "location", "others", "model")
@@ -29,6 +30,8 @@ class Hand(QObject):
         self.dragging = False
         self.scene = Scene()
         self.sites = Sites(self.scene)
+        self.sketch = Sketch()  # the appraisal's
+        self.searching = False  # whether any iteration has a population
         self._intents = intents
         intents.trial_dragged.connect(self._on_dragged)
         intents.trial_placed.connect(self._on_placed)
@@ -43,7 +46,10 @@ class Hand(QObject):
             self.trial, self.dragging = scene.trial, False
         elif not self.dragging and scene.trial is not before.trial:
             self.trial = scene.trial
-        appeared = (scene.trial is None) != (before.trial is None)
+        searched = self.searching
+        if scene.iterations is not before.iterations:
+            self.searching = any(each.population is not None for each in scene.iterations)
+        appeared = (scene.trial is None) != (before.trial is None) or searched != self.searching
         return appeared or any(getattr(scene, f) is not getattr(before, f) for f in _STILL)
 
     def hypocentres(self) -> list[Hypocentre]:
@@ -55,8 +61,11 @@ class Hand(QObject):
 
     def places(self) -> list[tuple[float, float]]:
         """Latitude and longitude of all that a view of the event should hold."""
-        stations = [(station.latitude, station.longitude) for station in self.sites.stations]
-        return stations + [(each.latitude, each.longitude) for each in self.hypocentres()]
+        places = [(station.latitude, station.longitude) for station in self.sites.stations]
+        location = self.scene.location
+        peaks = location.posterior.peaks if location and location.posterior else ()
+        places += [(at.latitude, at.longitude) for at, _ in peaks]
+        return places + [(each.latitude, each.longitude) for each in self.hypocentres()]
 
     def select(self, station_points: Floats, click: QPointF, adding: bool) -> None:
         """Select the picks of the station that was clicked; with `adding`, toggle them."""

@@ -35,7 +35,7 @@ class Legend:
         left, right, bottom = area.left() + 40, area.right() - round(width), area.bottom() - height
         corners = ((right, below_px + 6.5), (right, bottom), (left, area.top()), (left, bottom - 6))
         boxes = [QRectF(x, y, round(width), height) for x, y in corners]
-        self._box = next(filter(labels.is_free, boxes), boxes[0])
+        self._box = next(filter(labels.is_free, boxes), min(boxes, key=labels.count_within))
         # On a very small map the stations matter more than their key.
         if not labels.is_free(self._box) and width * height > area.width() * area.height() / 6:
             self._entries = []

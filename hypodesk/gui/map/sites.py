@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 
 import numpy as np
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QPainter, QPixmap
 
 from hypodesk.catalog.arrays import Floats
@@ -13,10 +13,12 @@ from hypodesk.gui.map.symbols import draw_mark, faded, pen, round_step
 from hypodesk.gui.theme import colours, residual_colour
 from hypodesk.messages import tr
 from hypodesk.workspace.scene import Scene
+from hypodesk.workspace.set_aside import why_set_aside
 
 SHADES = 12  # on each side of zero
 UNSCORED = SHADES + 1
 UNUSED = SHADES + 2
+SHOULDER = QPointF(7, -6)
 _REACH_PX = 11
 _SPRITE_PX = 20
 
@@ -31,6 +33,21 @@ def draw_station(painter: QPainter, at: QPointF, shade: int, radius: float) -> N
         fill = fill.darker(100 + 4 * max(SHADES // 2 - abs(shade), 0))
     edge = theme.background if theme.dark else theme.foreground
     draw_mark(painter, "triangle", at, radius + theme.dark / 2, fill, pen(edge))
+
+
+def draw_outlier(painter: QPainter, at: QPointF) -> None:
+    """A cross, at the shoulder of a station that has a pick set aside."""
+    strokes = [QLineF(-3, -3, 3, 3).translated(at), QLineF(-3, 3, 3, -3).translated(at)]
+    for stroke in (pen(colours().background, 4), pen(colours().warning, 2)):
+        painter.setPen(stroke)
+        painter.drawLines(strokes)
+
+
+def outlying_picks(scene: Scene) -> set[int]:
+    if (location := scene.location) is None:
+        return set()
+    uses = {index: why_set_aside(location.fit.remarks[index]) for index in location.set_aside}
+    return {index for index, use in uses.items() if use is not None and use.name == "OUTLIER"}
 
 
 class Sites:
@@ -70,7 +87,16 @@ class Sites:
     def selected(self, scene: Scene) -> list[int]:
         return [i for i, picks in enumerate(self.picks) if picks & scene.selected_picks]
 
+    def outlying(self, scene: Scene) -> list[int]:
+        outliers = outlying_picks(scene)
+        return [i for i, picks in enumerate(self.picks) if picks & outliers]
+
     def paint(self, painter: QPainter, points: Floats, scene: Scene) -> None:
+        self._paint_triangles(painter, points, scene)
+        for i in self.outlying(scene):
+            draw_outlier(painter, QPointF(*points[i]) + SHOULDER)
+
+    def _paint_triangles(self, painter: QPainter, points: Floats, scene: Scene) -> None:
         places, shades = points.tolist(), self.shades(scene)
         selection = colours().selection
         painter.setPen(pen(selection, 1.8))
@@ -99,6 +125,10 @@ class Sites:
             phase = scene.picks[i].phase
             if scene.fit is None or math.isnan(residual_s := scene.fit.residual_s[i]):
                 parts.append(phase)
+            elif i in outlying_picks(scene):
+                parts.append(
+                    tr("{phase} {residual:+.2f} s (outlier)", phase=phase, residual=residual_s)
+                )
             elif scene.fit.weight[i] > 0:
                 parts.append(tr("{phase} {residual:+.2f} s", phase=phase, residual=residual_s))
             else:

@@ -1,12 +1,13 @@
 """Our solution with its ellipse, and the others by name."""
 
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter, QPolygonF
 
 from hypodesk.catalog.solutions import OUR_AGENCY, Hypocentre
 from hypodesk.gui.map.hand import has_epicentre
 from hypodesk.gui.map.labels import Labels, sides_facing
 from hypodesk.gui.map.layer import LegendEntry, SceneLayer
+from hypodesk.gui.map.posterior import paint_peaks, posterior_of
 from hypodesk.gui.map.symbols import (
     draw_mark,
     draw_other,
@@ -59,6 +60,11 @@ def _draw_ellipse(painter: QPainter, ring: QPolygonF, opacity: float) -> None:
     painter.drawPolygon(ring)
 
 
+def _draw_outline(painter: QPainter, ring: QPolygonF) -> None:
+    painter.setPen(pen(colours().solution, 1, Qt.PenStyle.DashLine))
+    painter.drawPolyline(ring)
+
+
 def _span_px(ring: QPolygonF) -> float:
     box = ring.boundingRect()
     return max(box.width(), box.height())
@@ -85,9 +91,14 @@ class SolutionLayer(SceneLayer):
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
         location = self.scene.location
         ring = self._ring(viewport)
+        if posterior_of(self.scene) is not None:
+            # The ellipse only sums up the density, and must not hide it.
+            _draw_outline(painter, ring)
+            ring = QPolygonF()
         self._small_ring = ring if _SPECK_PX <= _span_px(ring) < _SMALL_ELLIPSE_PX else None
         if self._small_ring is None:
-            _draw_ellipse(painter, ring, 0.16)
+            # From far inside it, a fill would only tint the whole map.
+            _draw_ellipse(painter, ring, 0.16 if _span_px(ring) < 2 * viewport.width else 0)
         for hypocentre in earlier(self.scene):
             draw_earlier(painter, viewport.epicentre(hypocentre))
         if location is not None and location.better is not None:
@@ -106,6 +117,7 @@ class SolutionLayer(SceneLayer):
             # Over the trial's sight, and with a star that fits inside.
             _draw_ellipse(painter, self._small_ring, 0.35)
             draw_solution(painter, at, round(_span_px(self._small_ring) / 6))
+        paint_peaks(painter, self.scene, viewport.project)
 
     def _ring(self, viewport: Viewport) -> QPolygonF:
         solution = self.scene.location.solution if self.scene.location else None
@@ -117,13 +129,15 @@ class SolutionLayer(SceneLayer):
 
     def legend(self) -> list[LegendEntry]:
         def draw_ellipse(painter: QPainter, at: QPointF) -> None:
-            painter.setPen(pen(colours().solution))
-            painter.setBrush(faded(colours().solution, 0.16))
+            style = Qt.PenStyle.DashLine if sampled else Qt.PenStyle.SolidLine
+            painter.setPen(pen(colours().solution, 1, style))
+            painter.setBrush(faded(colours().solution, 0 if sampled else 0.16))
             painter.drawEllipse(at, 7, 4)
 
-        entries = []
+        entries, sampled = [], posterior_of(self.scene) is not None
         if (location := self.scene.location) is not None:
-            entries.append(LegendEntry(tr("Solution"), lambda p, at: draw_solution(p, at, 6.5)))
+            name = tr("Solution (mean)") if sampled else tr("Solution")
+            entries.append(LegendEntry(name, lambda p, at: draw_solution(p, at, 6.5)))
             if location.solution.ellipse is not None:
                 entries.append(LegendEntry(tr("90% ellipse"), draw_ellipse))
         if earlier(self.scene):

@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter
 from hypodesk.catalog.arrays import Floats
 from hypodesk.gui.map.labels import Labels
 from hypodesk.gui.map.layer import LegendEntry, SceneLayer
-from hypodesk.gui.map.sites import SHADES, UNUSED, draw_station
+from hypodesk.gui.map.sites import SHADES, SHOULDER, UNUSED, draw_outlier, draw_station
 from hypodesk.gui.map.symbols import draw_mark, faded, font, pen, square_about
 from hypodesk.gui.map.viewport import Viewport
 from hypodesk.gui.theme import colours
@@ -20,8 +20,11 @@ class StationLayer(SceneLayer):
         return viewport.points(self.hand.sites.latitudes, self.hand.sites.longitudes)
 
     def reserve(self, labels: Labels, viewport: Viewport) -> None:
-        for x, y in self.points(viewport).tolist():
+        points = self.points(viewport).tolist()
+        for x, y in points:
             labels.reserve(square_about(QPointF(x, y - 1), self.hand.sites.radius - 1.5))
+        for i in self.hand.sites.outlying(self.scene):
+            labels.reserve(square_about(QPointF(*points[i]) + SHOULDER, 4))
 
     def label(self, labels: Labels, viewport: Viewport) -> None:
         sites, theme = self.hand.sites, colours()
@@ -47,9 +50,12 @@ class StationLayer(SceneLayer):
             (tr("{scale:g} s early", scale=scale_s), -SHADES),
             (tr("Unused"), UNUSED),
         )
-        return [
+        entries = [
             LegendEntry(text, partial(draw_station, shade=shade, radius=6)) for text, shade in keys
         ]
+        if self.hand.sites.outlying(self.scene):
+            entries.append(LegendEntry(tr("Has an outlier"), draw_outlier))
+        return entries
 
     def describe(self, point: QPointF, viewport: Viewport) -> str:
         site = None if self.hand.dragging else self.hand.sites.nearest(self.points(viewport), point)

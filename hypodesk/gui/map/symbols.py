@@ -1,16 +1,21 @@
 """The marks, lines and lettering that the map and the section share."""
 
 import math
+from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Any
 
 import numpy as np
 from pyqtgraph.functions import create_qpolygonf, ndarray_from_qpolygonf
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen, QPolygonF
 
 from hypodesk.catalog.arrays import Floats
+from hypodesk.catalog.solutions import Hypocentre
 from hypodesk.gui.theme import colours
+
+# From rows that begin with latitude, longitude and depth, to rows of pixels.
+Projection = Callable[[Floats], Floats]
 
 _LONGEST_LABEL_PX = 190
 _HALO_STEPS = ((-1, 0), (1, 0), (0, -1), (0, 1))
@@ -30,6 +35,18 @@ def polygon(points: Floats) -> QPolygonF:
     if len(points):
         ndarray_from_qpolygonf(result)[:] = points
     return result
+
+
+def projected(project: Projection, at: Hypocentre) -> QPointF:
+    return QPointF(*project(np.array([(at.latitude, at.longitude, at.depth_km)]))[0])
+
+
+def enclosed(rings: Iterable[Floats]) -> QPainterPath:
+    """A ring inside another is a hole."""
+    path = QPainterPath()
+    for ring in rings:
+        path.addPolygon(polygon(ring))
+    return path
 
 
 def faded(colour: Any, opacity: float) -> QColor:
@@ -86,6 +103,21 @@ def draw_mark(
     painter.setPen(outline)
     painter.setBrush(Qt.BrushStyle.NoBrush if fill is None else QColor(fill))
     painter.drawPolygon(_outline(shape, radius).translated(at))
+
+
+def draw_dots(painter: QPainter, points: Floats, colour: Any, width_px: float) -> None:
+    """Plain squares, of which thousands fit in a frame."""
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    painter.setPen(QPen(QColor(colour), width_px))
+    painter.drawPoints(polygon(points))
+    painter.restore()
+
+
+def draw_interval(painter: QPainter, x: float, top: float, bottom: float, colour: Any) -> None:
+    painter.setPen(pen(colour, 1.6))
+    caps = [QLineF(x - 5, y, x + 5, y) for y in (top, bottom)]
+    painter.drawLines([QLineF(x, top, x, bottom), *caps])
 
 
 def draw_solution(painter: QPainter, at: QPointF, radius: float = 9.5) -> None:

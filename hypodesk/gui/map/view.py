@@ -59,6 +59,10 @@ class MapView(Canvas):
         self._layers.insert(self._layers.index(below) if below else len(self._layers), layer)
         self.redraw()
 
+    def remove_layer(self, layer: Layer) -> None:
+        self._layers.remove(layer)
+        self.redraw()
+
     def frame(self, bounds: Bounds, least_km: float = 10) -> None:
         """Show a region, and keep it framed through resizing."""
         self.framed = (bounds, least_km)

@@ -82,6 +82,10 @@ class Viewport:
         longitudes = wrap_longitude(np.asarray(longitudes, dtype=float), self.longitude)
         return np.column_stack([self.x(longitudes), self.y(latitudes)])
 
+    def project(self, places: Floats) -> Floats:
+        """The `points` of rows that begin with latitude and longitude."""
+        return self.points(places[:, 0], places[:, 1])
+
     def line(self, latitudes: ArrayLike, longitudes: ArrayLike) -> Floats:
         """Like `points`, but unbroken where it passes the far side of the Earth."""
         unbroken = np.unwrap(np.asarray(longitudes, dtype=float), period=360)

@@ -19,6 +19,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from hypodesk.gui.map.symbols import draw_dots, faded
 from hypodesk.gui.panels.base import CENTRE, RIGHT, number
 from hypodesk.gui.panels.drawing import Axis, Dot, Drawing, Range, round_step, ticks
 from hypodesk.gui.panels.marks import paint_dot, sprite
@@ -166,6 +167,10 @@ class Chart(QWidget):
             painter.setPen(QPen(QColor(line.colour), 1, style))  # wider pens are far slower
             xs, ys = np.asarray(line.x) * x_scale + x_shift, np.asarray(line.y) * y_scale + y_shift
             painter.drawPath(pg.arrayToQPath(xs, ys, connect="finite"))
+        if drawing.specks is not None:
+            xs, ys, colour = drawing.specks
+            points = np.column_stack([xs * x_scale + x_shift, ys * y_scale + y_shift])
+            draw_dots(painter, points, faded(colour, 0.55), 2)
         left, top, right, bottom = frame.left(), frame.top(), frame.right(), frame.bottom()
         chosen, others = [], []
         for dot, x, y, label in self._placed_dots():

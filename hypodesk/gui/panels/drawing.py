@@ -48,6 +48,7 @@ class Drawing:
     _: KW_ONLY
     lines: Sequence[Line] = ()
     dots: Sequence[Dot] = ()
+    specks: tuple[Floats, Floats, str] | None = None  # x, y and colour of a cloud
     selected: frozenset[int] = frozenset()
     legend: tuple[Dot, ...] = ()
 

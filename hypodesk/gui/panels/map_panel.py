@@ -1,52 +1,61 @@
 """The Locate tab's map."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
-from PySide6.QtCore import QPointF, Qt, QTimer
+from PySide6.QtCore import QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFileDialog, QMenu, QToolButton
 
 from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.bounds import Bounds
 from hypodesk.catalog.solutions import Hypocentre
-from hypodesk.formats.overlays import Overlay, read_overlay
+from hypodesk.formats.overlays import Overlay
 from hypodesk.gui.intents import Intents
-from hypodesk.gui.map.circles import CircleLayer
+from hypodesk.gui.map.circles import CircleLayer, MethodCircleLayer
 from hypodesk.gui.map.gap import GapLayer
 from hypodesk.gui.map.layer import Layer
 from hypodesk.gui.map.legend import Legend
 from hypodesk.gui.map.misfit import MisfitLayer
 from hypodesk.gui.map.overlays import OverlayLayer
+from hypodesk.gui.map.population import PopulationLayer
+from hypodesk.gui.map.posterior import PosteriorLayer, posterior_extent
 from hypodesk.gui.map.rays import RayLayer
+from hypodesk.gui.map.sketch import SketchLayer
 from hypodesk.gui.map.solutions import SolutionLayer
 from hypodesk.gui.map.stations import SilentStationLayer, StationLayer
 from hypodesk.gui.map.trial import PathLayer, TrialLayer
 from hypodesk.gui.map.trial_panel import TrialPanel
 from hypodesk.gui.map.view import MapView
-from hypodesk.gui.workers import Lane
 from hypodesk.messages import tr
 from hypodesk.workspace.scene import Scene
+from hypodesk.workspace.sketch import Sketch
 
 _MISFIT_REST_MS = 150
 _FIRST_DEPTH_KM = 10.0
 
 
 class MapPanel(TrialPanel):
+    overlay_wanted = Signal(str)  # a path
+    overlay_unwanted = Signal(object)  # Overlay
+
     def __init__(self, intents: Intents) -> None:
         super().__init__(intents)
         self._intents = intents
         hand = self.hand
         self.view = view = MapView()
         self.overlays: list[OverlayLayer] = []
-        self._readers: list[Lane] = []
+        self._overlay_switches: list[QAction] = []
         self._event_frame: tuple[Bounds, float] | None = None
         self._misfit, self._circles = MisfitLayer(hand), CircleLayer(hand)
         self._stations, silent = StationLayer(hand), SilentStationLayer(hand)
         rays, gap = RayLayer(hand), GapLayer(hand)
-        below = (self._misfit, silent, self._circles, gap, rays, PathLayer(hand))
-        for layer in (*below, self._stations, TrialLayer(hand, view), SolutionLayer(hand)):
+        for layer in (
+            *(self._misfit, silent, self._circles, MethodCircleLayer(hand), gap, rays),
+            *(PosteriorLayer(hand), SketchLayer(hand), PopulationLayer(hand), PathLayer(hand)),
+            *(self._stations, TrialLayer(hand, view), SolutionLayer(hand)),
+        ):
             view.add_layer(layer)
 
         self.layers_menu = QMenu(self)
@@ -61,6 +70,8 @@ class MapPanel(TrialPanel):
         self._add_switch(tr("Legend"), view.legend)
         self.layers_menu.addSeparator()
         self.layers_menu.addAction(tr("Add a GeoJSON overlay…"), self._choose_overlay)
+        self._removals = self.layers_menu.addMenu(tr("Remove an overlay"))
+        self._removals.menuAction().setVisible(False)
         self._add_buttons()
 
         self.hold(view)
@@ -93,14 +104,28 @@ class MapPanel(TrialPanel):
     def shut_down(self) -> None:
         self._misfit_rest.stop()
         self.view.shut_down()
-        for reader in self._readers:
-            reader.shut_down()
 
-    def add_overlay(self, path: str | Path) -> None:
-        """Read a GeoJSON file in a worker and show it, or report why not."""
-        # A lane for each, since several files may be dropped at once.
-        self._readers.append(reader := Lane(self))
-        reader.submit(partial(read_overlay, path), self._show_overlay, self._report)
+    def show_sketch(self, sketch: Sketch) -> None:
+        self.hand.sketch = sketch
+        self.view.redraw()
+
+    def show_overlays(self, overlays: Sequence[Overlay]) -> None:
+        hidden = {layer.overlay.path for layer in self.overlays if not layer.visible}
+        for layer in self.overlays:
+            self.view.remove_layer(layer)
+        for action in self._overlay_switches:
+            self.layers_menu.removeAction(action)
+            action.deleteLater()
+        self._removals.clear()
+        self.overlays = [OverlayLayer(overlay, number) for number, overlay in enumerate(overlays)]
+        self._overlay_switches = []
+        for layer in self.overlays:
+            layer.visible = layer.overlay.path not in hidden
+            self.view.add_layer(layer, below=self._circles)
+            name = layer.overlay.path.name.replace("&", "&&")
+            self._overlay_switches.append(self._add_switch(name, layer))
+            self._removals.addAction(name, partial(self.overlay_unwanted.emit, layer.overlay))
+        self._removals.menuAction().setVisible(bool(overlays))
 
     def trial_at(self, point: QPointF) -> Hypocentre | None:
         if self.hand.scene.event is None:
@@ -132,8 +157,15 @@ class MapPanel(TrialPanel):
         if location is not None and ellipse is not None and ellipse.major_km < 1000:
             centre = location.solution.hypocentre
             places += zip(*ellipse.outline(centre.latitude, centre.longitude), strict=True)
+        places += [(row[0], row[1]) for row in posterior_extent(self.hand.scene)]
         if places:
             self.view.frame(Bounds.around(*zip(*places, strict=True)), 2 if ellipse else 20)
+
+    def frame_sketch(self) -> None:
+        if len(extent := self.hand.sketch.extent()):
+            bounds = Bounds.around(extent[:, 0], extent[:, 1])
+            legend_deg = 0.35 * (bounds.east - bounds.west)  # room for it, on the right
+            self.view.frame(bounds._replace(east=bounds.east + legend_deg), 0.2)
 
     def _has_outgrown_frame(self) -> bool:
         """Whether something new lies outside a view that the analyst has not chosen."""
@@ -170,21 +202,8 @@ class MapPanel(TrialPanel):
         dialog = QFileDialog(self, tr("Add an overlay"), "", kinds)
         dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.fileSelected.connect(self.add_overlay)
+        dialog.fileSelected.connect(self.overlay_wanted)
         dialog.open()
-
-    def _show_overlay(self, overlay: Overlay) -> None:
-        for layer in self.overlays:
-            if layer.overlay.path == overlay.path:
-                layer.overlay = overlay
-                self.view.redraw()
-                return
-        self.overlays.append(layer := OverlayLayer(overlay, len(self.overlays)))
-        self.view.add_layer(layer, below=self._circles)
-        self._add_switch(overlay.path.name.replace("&", "&&"), layer)
-
-    def _report(self, error: Exception) -> None:
-        self._intents.problem_reported.emit(str(error))
 
     def _on_view_moved(self) -> None:
         self._move_marker()

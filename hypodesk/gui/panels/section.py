@@ -4,18 +4,21 @@ import math
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 from PySide6.QtCore import QPointF
-from PySide6.QtWidgets import QSizePolicy
+from PySide6.QtWidgets import QButtonGroup, QSizePolicy
 
 from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.bounds import Bounds
 from hypodesk.catalog.solutions import Hypocentre
 from hypodesk.gui.intents import Intents
+from hypodesk.gui.map.posterior import posterior_extent
 from hypodesk.gui.map.trial_panel import TrialPanel
 from hypodesk.gui.panels.section_view import SectionView
 from hypodesk.location.settings import MAX_DEPTH_KM
 from hypodesk.messages import tr
 from hypodesk.workspace.scene import Scene
+from hypodesk.workspace.sketch import Sketch
 
 
 class SectionPanel(TrialPanel):
@@ -25,16 +28,20 @@ class SectionPanel(TrialPanel):
         self.view = view = SectionView(hand)
         self._zoomed_by_hand = False
         self._framed_a_solution = False
+        directions = QButtonGroup(self)
         for text, tip, west_east in (
             (tr("W–E"), tr("A section from west to east"), True),
             (tr("S–N"), tr("A section from south to north"), False),
         ):
             button = view.tools.add_button(text, tip)
             button.setCheckable(True)
-            button.setAutoExclusive(True)
+            directions.addButton(button)
             button.setChecked(west_east)
             button.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
             button.clicked.connect(partial(self._turn, west_east))
+        self._close = view.tools.add_button(tr("Near"), tr("Zoom to the solution and its spread"))
+        self._close.setCheckable(True)
+        self._close.clicked.connect(self._reframe)
 
         self.hold(view)
         hand.moved.connect(self._follow)
@@ -47,9 +54,21 @@ class SectionPanel(TrialPanel):
         if scene.event != before.event:
             self.view.let_go()
             self.frame_event()
-        elif scene.location and not (self._framed_a_solution or self._holds_still()):
-            self.frame_event()
+        elif scene.location and scene.location is not before.location and not self._holds_still():
+            spreads = scene.location.posterior is not None or self._close.isChecked()
+            if spreads or not self._framed_a_solution:
+                self._reframe()
         self._follow()
+
+    def show_sketch(self, sketch: Sketch) -> None:
+        self.hand.sketch = sketch
+        self.view.redraw()
+        if len(sketch.extent()) and not self._holds_still():
+            self._reframe()
+
+    def frame_sketch(self) -> None:
+        self._close.setChecked(True)
+        self._reframe()
 
     def apply_theme(self) -> None:
         self.view.tools.apply_theme()
@@ -64,19 +83,35 @@ class SectionPanel(TrialPanel):
         return self.view.station_points()
 
     def frame_event(self) -> None:
+        self._close.setChecked(False)
+        self._reframe()
+
+    def _reframe(self) -> None:
         self._zoomed_by_hand = False
         location = self.hand.scene.location
         self._framed_a_solution = location is not None
         if not (places := self.hand.places()):
             return
-        depths_km = [h.depth_km for h in self.hand.hypocentres() if math.isfinite(h.depth_km)]
+        depths_km = [h.depth_km for h in self._wanted() if math.isfinite(h.depth_km)]
         if location is not None and location.solution.depth_high_km is not None:
             # An interval that says little must not squeeze all else to the top.
             limit_km = 2 * location.solution.hypocentre.depth_km + 30
             depths_km.append(min(location.solution.depth_high_km / 1.2, limit_km))
         depths_km += [*self.hand.sites.depths_km.tolist(), 0.0]
+        spread = np.concatenate([posterior_extent(self.hand.scene), self.hand.sketch.extent()])
+        depths_km += (spread[:, 2] / 1.2).tolist()
+        if self._close.isChecked():
+            places = [(h.latitude, h.longitude) for h in self._wanted()] or places
+        places += [(row[0], row[1]) for row in spread]
         bounds = Bounds.around(*zip(*places, strict=True))
         self.view.show_frame(self.view.frame.framing(bounds, depths_km))
+
+    def _wanted(self) -> list[Hypocentre]:
+        """Those that must be in view. From near, the agencies' need not be."""
+        location, trial = self.hand.scene.location, self.hand.trial
+        if self._close.isChecked() and location is not None:
+            return [location.solution.hypocentre, *([trial] if trial else [])]
+        return self.hand.hypocentres()
 
     def _holds_still(self) -> bool:
         return self.hand.dragging or self._zoomed_by_hand
@@ -85,16 +120,17 @@ class SectionPanel(TrialPanel):
         """Move the marker, and widen the view if anything has left it."""
         if not self._holds_still():
             frame = self.view.frame
-            known = (h for h in self.hand.hypocentres() if h.depth_km <= MAX_DEPTH_KM)
+            known = (h for h in self._wanted() if h.depth_km <= MAX_DEPTH_KM)
             room, stations = frame.box.adjusted(0, 0, 0, -4), self.view.station_points()
             inside = all(room.contains(frame.point(hypocentre)) for hypocentre in known)
-            if not (inside and all(room.contains(x, y) for x, y in stations.tolist())):
-                self.frame_event()
+            wanted = [] if self._close.isChecked() else stations.tolist()
+            if not (inside and all(room.contains(x, y) for x, y in wanted)):
+                self._reframe()
         self.view.move_marker()
 
     def _turn(self, west_east: bool, _checked: bool = True) -> None:
         self.view.frame = replace(self.view.frame, west_east=west_east)
-        self.frame_event()
+        self._reframe()
 
     def _zoom(self, factor: float) -> None:
         if not self.hand.dragging:

@@ -18,7 +18,7 @@ from hypodesk.location.settings import MAX_DEPTH_KM
 from hypodesk.messages import tr
 
 _SKY_PX = 24  # above the highest station, for its name and the buttons
-_LEAST_DEG = 0.04
+_LEAST_DEG = 0.01
 
 
 @dataclass(frozen=True)
@@ -77,6 +77,10 @@ class SectionFrame:
 
     def points(self, latitudes: Any, longitudes: Any, depths_km: Any) -> np.ndarray:
         return np.column_stack([self.x(latitudes, longitudes), self.y(depths_km)])
+
+    def project(self, places: np.ndarray) -> np.ndarray:
+        """The `points` of rows that begin with latitude, longitude and depth."""
+        return self.points(*places.T[:3])
 
     def depth_at(self, y: float) -> float:
         return self.top_km + (y - self.box.top() - _SKY_PX) / self.px_per_km

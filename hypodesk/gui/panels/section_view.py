@@ -4,14 +4,18 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QFontMetricsF, QPainter, QResizeEvent, QWheelEvent
 
 from hypodesk.catalog.arrays import Floats
+from hypodesk.catalog.solutions import Hypocentre
 from hypodesk.gui.map.basemap import DARK, LIGHT
 from hypodesk.gui.map.canvas import Canvas
 from hypodesk.gui.map.hand import Hand
 from hypodesk.gui.map.labels import ABOVE_FIRST, Labels
+from hypodesk.gui.map.population import paint_population
+from hypodesk.gui.map.posterior import label_peaks, paint_density, paint_peaks
+from hypodesk.gui.map.sketch import label_sketch, paint_sketch, reserve_sketch
 from hypodesk.gui.map.solutions import (
     SOLUTION_ROOM_PX,
     agencies,
@@ -21,6 +25,7 @@ from hypodesk.gui.map.solutions import (
     label_better,
 )
 from hypodesk.gui.map.symbols import (
+    draw_interval,
     draw_other,
     draw_path,
     draw_solution,
@@ -35,6 +40,7 @@ from hypodesk.gui.map.tool_strip import ToolStrip
 from hypodesk.gui.panels.section_frame import SectionFrame
 from hypodesk.gui.theme import colours
 from hypodesk.messages import tr
+from hypodesk.workspace.density import SOUTH_NORTH, WEST_EAST
 
 _LEAST_RULING_PX = 20  # thinner layers show as steps of tint alone
 
@@ -81,6 +87,7 @@ class SectionView(Canvas):
         painter.save()
         painter.setClipRect(self.frame.box)
         self._paint_earth(painter)
+        self._paint_appraisals(painter)
         self._paint_solutions(painter)
         self._label(labels)
         self._paint_exaggeration(painter, labels)
@@ -92,6 +99,7 @@ class SectionView(Canvas):
         hand, scene, frame = self._hand, self._hand.scene, self.frame
         painter.save()
         painter.setClipRect(frame.box.toRect())
+        paint_population(painter, hand, frame.project)
         if len(scene.iterations) > 1 and not hand.dragging:
             steps = (iteration.fit.hypocentre for iteration in scene.iterations)
             path = np.array([(h.latitude, h.longitude, h.depth_km) for h in steps])
@@ -102,6 +110,7 @@ class SectionView(Canvas):
                 draw_other(painter, frame.point(hypocentre), index)
         if scene.location is not None:
             draw_solution(painter, frame.point(scene.location.solution.hypocentre))
+        paint_peaks(painter, scene, frame.project)
         painter.restore()
         if self.marker is not None:
             draw_trial(painter, self.marker, lit=hand.dragging or self.is_on_marker(self.pointer))
@@ -163,13 +172,31 @@ class SectionView(Canvas):
             draw_earlier(painter, frame.point(scene.location.better))
         solution = scene.location.solution
         if solution.depth_low_km is not None and solution.depth_high_km is not None:
-            x = frame.point(solution.hypocentre).x()
-            ends = frame.y(np.array([solution.depth_low_km, solution.depth_high_km]))
-            top, bottom = np.clip(ends, -10, self.height() + 10).tolist()
-            painter.setPen(pen(colours().solution, 1.6))
-            caps = [QLineF(x - 5, y, x + 5, y) for y in (top, bottom)]
-            painter.drawLines([QLineF(x, top, x, bottom), *caps])
-            self.labels.reserve(QRectF(x - 2, top, 4, bottom - top))
+            low_km, high_km = solution.depth_low_km, solution.depth_high_km
+            self._paint_interval(painter, solution.hypocentre, low_km, high_km, colours().solution)
+
+    def _paint_appraisals(self, painter: QPainter) -> None:
+        frame, sketch = self.frame, self._hand.sketch
+        plane = WEST_EAST if frame.west_east else SOUTH_NORTH
+        paint_density(painter, self._hand.scene, plane, frame.project)
+        paint_sketch(painter, sketch, frame.project)
+        if sketch.depths is not None:
+            # Beside the solution's interval, which would hide it.
+            self._paint_interval(painter, *sketch.depths, colours().p_wave, aside_px=18)
+
+    def _paint_interval(
+        self,
+        painter: QPainter,
+        at: Hypocentre,
+        low_km: float,
+        high_km: float,
+        colour: str,
+        aside_px: float = 0,
+    ) -> None:
+        x, ends = self.frame.point(at).x() + aside_px, self.frame.y(np.array([low_km, high_km]))
+        top, bottom = np.clip(ends, -10, self.height() + 10).tolist()
+        draw_interval(painter, x, top, bottom, colour)
+        self.labels.reserve(QRectF(x - 2, top, 4, bottom - top))
 
     def _label(self, labels: Labels) -> None:
         scene, sites, theme = self._hand.scene, self._hand.sites, colours()
@@ -181,6 +208,7 @@ class SectionView(Canvas):
         ]
         for at in stations + [at for _, at, _ in others]:
             labels.reserve(square_about(at, 5))
+        reserve_sketch(labels, self._hand.sketch, self.frame.project)
         ours = None
         if scene.location is not None:
             ours = self.frame.point(scene.location.solution.hypocentre)
@@ -189,6 +217,8 @@ class SectionView(Canvas):
                 label_better(labels, self.frame.point(scene.location.better))
         for other in others:
             label_agency(labels, *other, ours)
+        label_peaks(labels, scene, self.frame.project)
+        label_sketch(labels, self._hand.sketch, self.frame.project)
         selected = sites.selected(scene)
         # In a crowd, a name could be taken for a neighbour's.
         rest = [i for i in range(len(stations)) if i not in selected and len(stations) <= 25]
