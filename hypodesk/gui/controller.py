@@ -15,7 +15,7 @@ from hypodesk.gui.scene_feed import SceneFeed
 from hypodesk.gui.side_work import SideWork
 from hypodesk.gui.workers import Lane
 from hypodesk.location.results import Eigen, Fit, Location
-from hypodesk.messages import Message, tr
+from hypodesk.messages import HypodeskError, Message, tr
 from hypodesk.workspace.changes import AddEvents, Change, SetContents
 from hypodesk.workspace.inputs import Inputs, SceneFields
 from hypodesk.workspace.methods import takes_a_start
@@ -151,7 +151,8 @@ class Controller(QObject):
         elif location and before == inputs:
             self._show_again(inputs, location)
         elif known is not None:
-            self._recaller.submit(partial(recall, inputs, known), partial(self._show_again, inputs))
+            job, show = partial(recall, inputs, known), partial(self._show_again, inputs)
+            self._recaller.submit(job, show, self._not_scored)
         elif trial is not None:
             self._score(trial)
 
@@ -181,7 +182,14 @@ class Controller(QObject):
 
     def _score(self, trial: Hypocentre) -> None:
         if self.scene.scoring is not None:
-            self._scorer.follow(partial(self.scene.scoring.score, trial), self._scored)
+            job = partial(self.scene.scoring.score, trial)
+            self._scorer.follow(job, self._scored, self._not_scored)
+
+    def _not_scored(self, error: Exception) -> None:
+        """Settings that cannot go together are said where a run's failure is."""
+        if not isinstance(error, HypodeskError):
+            raise error
+        self._feed.publish({"failure": error.message})
 
     def _score_unsolved(self) -> None:
         if trial := self.scene.trial or (self._inputs and self._inputs.first_trial()):

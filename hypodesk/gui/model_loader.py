@@ -5,6 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
+from hypodesk.earth.global_model import GlobalModel
 from hypodesk.earth.model import VelocityModel
 from hypodesk.earth.named import model_titles, named_model
 from hypodesk.gui.workers import Lane
@@ -53,11 +54,16 @@ class ModelLoader(QObject):
         before, self._in_use = self._in_use, self._workspace.contents.setup.model
         if before is not self._in_use or any(isinstance(c, SetContents) for c in changes):
             self.cancel()
+            # A project may come from a computer that had the table, to one that has not.
+            if isinstance(model := self._in_use, GlobalModel):
+                job = partial(_prepared, model.name)
+                self._lane.submit(job, lambda _: self._await(None), self._failed)
+                self._await(model.name)
 
     def _loaded(self, model: VelocityModel) -> None:
         setup = self._workspace.contents.setup
-        self._workspace.edit_setup(setup.with_model(model), tr("Velocity model"))
         self._await(None)
+        self._workspace.edit_setup(setup.with_model(model), tr("Velocity model"))
 
     def _failed(self, error: Exception) -> None:
         self._await(None)

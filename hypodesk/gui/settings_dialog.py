@@ -112,7 +112,7 @@ class SettingsDialog(QDialog):
         hint = tr("The same seed gives the same random searches and samples.")
         yield "seed", tr("Seed"), fields.whole("seed", 0, 2**31 - 1, settings.seed), hint
         field = fields.flag("relocate_on_release", self._preferences.relocate_on_release)
-        hint = tr("Geiger's and the published method then start where you drop the trial.")
+        hint = tr("Starts again where you drop the trial. Searches and circles take no start.")
         yield "relocate_on_release", tr("Relocate on release"), field, hint
         if delays := self._workspace.contents.delays:
             title = tr("Keep the station delays ({count})", count=len(delays))

@@ -42,5 +42,5 @@ def norm_title(norm: str) -> str:
 
 
 def takes_a_start(settings: Settings) -> bool:
-    """The other methods give the same answer wherever the trial is."""
-    return settings.method in ("geiger", "published")
+    """The searches and the circles go the same way wherever the trial is."""
+    return settings.method in ("geiger", "published", "posterior")

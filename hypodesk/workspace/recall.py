@@ -34,7 +34,8 @@ def recall(inputs: Inputs, solution: Solution) -> Recalled:
     given, at = inputs.given_problem, solution.hypocentre
     from hypodesk.location.eigen import eigen_analysis
 
-    problem = given.changed(model=model, set_aside=_set_aside(inputs, solution, settings))
+    set_aside = _set_aside(inputs, solution, settings)
+    problem = given.changed(model=model, set_aside=set_aside, weighed_at=at)
     fit = problem.fit_at(at, problem.table(at))
     arrivals = tuple(solution.arrivals)
     residuals_s = [arrival.residual_s for arrival in arrivals]

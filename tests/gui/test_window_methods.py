@@ -110,6 +110,7 @@ def test_fixes_hold_under_a_drag_and_stay_with_their_event(ring):
     assert ring.scene.trial.latitude == at.latitude and ring.scene.trial.depth_km == 30
     assert ring.scene.trial.time_s == pytest.approx(at.time_s, abs=1e-3)
     ring.choose("method", "As published")
+    assert "no fixed epicentre" in ring.status
     ring.choose("method", "Geiger")
     setup = ring.workspace.contents.setup
     assert Decoder().decode(encode(setup)) == setup

@@ -11,7 +11,16 @@ from hypodesk.workspace.recall import recall
 
 
 @pytest.mark.parametrize(
-    "choice", [{}, {"fit_vp": True}, {"fix_depth_km": 30.0}, {"method": "published"}], ids=str
+    "choice",
+    [
+        {},
+        {"fit_vp": True},
+        {"fix_depth_km": 30.0},
+        {"method": "published"},
+        {"method": "posterior"},
+        {"max_distance_km": 300.0, "distance_weighting": True},
+    ],
+    ids=str,
 )
 def test_a_solution_is_outdated_only_when_its_inputs_have_changed(choice):
     lima, settings = load_example("lima-2003"), Settings(phases="P", **choice)
@@ -25,6 +34,8 @@ def test_a_solution_is_outdated_only_when_its_inputs_have_changed(choice):
     location = end.value.value
     again = recall(inputs, location.solution)
     assert not again.outdated and again.model == location.model
+    assert again.set_aside == location.set_aside
+    assert (again.posterior is None) == (location.posterior is None)
     assert again.fit.rms_s == pytest.approx(location.fit.rms_s, abs=1e-6)
     for change in (
         {"picks": inputs.picks[1:]},

@@ -101,7 +101,7 @@ def _drawing(scene: Scene, fit: Fit, view: int) -> Drawing:
 
 
 def _style(phase: str) -> tuple[str, str]:
-    is_s = phase[:1].upper() == "S"
+    is_s = phase[:1].upper() == "S" and phase != "sP"  # which arrives as a P wave
     return (colours().s_wave, "square") if is_s else (colours().p_wave, "circle")
 
 
