@@ -11,11 +11,12 @@ from hypodesk.location.problem import Problem
 from hypodesk.location.region import Region, lattice, region_for
 from hypodesk.location.results import Iteration
 from hypodesk.location.search import global_minima
-from hypodesk.location.steps import next_iteration
+from hypodesk.location.steps import next_iteration, position, separation_km
 from hypodesk.messages import Message
 
 Steps = Generator[Iteration, None, dict[str, Any]]
 _WIDENINGS = 2
+_SAME_MINIMUM_KM = 0.02
 
 
 class Stage(NamedTuple):
@@ -88,7 +89,9 @@ def _polish(land: Landscape, max_steps: int) -> Iterator[tuple[Floats, dict[str,
         caption = Message("polished by Geiger's method")
     yield local[0], {"caption": caption}
     best = global_minima(land.batch, local.copy(), max_steps)
-    if best[0, MISFIT] < local[0, MISFIT] and land.region.allows(best)[0]:
+    # Under L1 a second descent often gains a trifle at the same place.
+    elsewhere = separation_km(position(local[0]), position(best[0])) > _SAME_MINIMUM_KM
+    if elsewhere and land.region.allows(best)[0]:
         caption = Message("a better minimum, which the search had missed")
         yield best[0], {"caption": caption, "kind": "search"}
 
