@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter
 
 from hypodesk.catalog.arrays import Floats
-from hypodesk.gui.map.labels import Labels
+from hypodesk.gui.map.labels import ABOVE_FIRST, Labels
 from hypodesk.gui.map.layer import LegendEntry, SceneLayer
 from hypodesk.gui.map.symbols import (
     Projection,
@@ -74,8 +74,8 @@ def label_peaks(labels: Labels, scene: Scene, project: Projection) -> None:
     for _, at in named:
         labels.reserve(square_about(projected(project, at), 4))
     for name, at in named:
-        lettering = font(10, bold=True)
-        labels.add(name, projected(project, at), lettering, colours().solution, (7, 18, 30))
+        point, lettering = projected(project, at), font(10, bold=True)
+        labels.add(name, point, lettering, colours().foreground, (7, 18, 30), ABOVE_FIRST)
 
 
 def _draw_maximum(painter: QPainter, at: QPointF) -> None:

@@ -88,9 +88,13 @@ def _key_km(sketch: Sketch) -> float:
 
 
 class SketchLayer(SceneLayer):
+    _pulls_in_view = False  # else their key would be taken for that of the true-scale arrows
+
     def reserve(self, labels: Labels, viewport: Viewport) -> None:
         reserve_sketch(labels, self.hand.sketch, viewport.project)
-        for _, _, tip in self._pulls(viewport):
+        pulls = self._pulls(viewport)
+        self._pulls_in_view = any(viewport.rect.contains(tail) for _, tail, _ in pulls)
+        for _, _, tip in pulls:
             labels.reserve(square_about(tip, 4))
 
     def label(self, labels: Labels, viewport: Viewport) -> None:
@@ -121,13 +125,15 @@ class SketchLayer(SceneLayer):
             if sketch.rings:
                 _outline_regions(painter)
                 painter.drawEllipse(at, 7, 4)
+            elif sketch.origin:
+                _draw_arrow(painter, at + QPointF(-5, 4), at + QPointF(5, -4), colour)
             elif sketch.marks:
                 _draw_relocation(painter, at, colour)
             else:
                 draw_dots(painter, np.array([(at.x(), at.y())]), colour, 3)
 
         entries = [LegendEntry(sketch.title, draw)] if sketch.title else []
-        if sketch.pulls:
+        if sketch.pulls and self._pulls_in_view:
             text = tr("{what}: {shift:g} km", what=sketch.pull_title, shift=_key_km(sketch))
             entries.append(LegendEntry(text, draw_arrow))
         return entries
