@@ -1,6 +1,7 @@
 """Relocating an event from its own picks with random errors added (Billings and others, 1994)."""
 
 import math
+from statistics import correlation
 
 import numpy as np
 
@@ -56,6 +57,6 @@ def monte_carlo(
         failed=count - len(states),
         sigmas_km=(east_km, north_km, down_km),
         time_sigma_s=time_s,
-        depth_time_correlation=float(np.corrcoef(moves[:, 2:].T)[0, 1]) if varies else math.nan,
+        depth_time_correlation=correlation(*moves[:, 2:].T.tolist()) if varies else math.nan,
         notes=(_READING_ONLY, *failure_notes(count - len(states), count), *notes),
     )

@@ -139,7 +139,7 @@ def test_a_late_stations_bias_is_what_linear_theory_says_in_chunks_of_any_size()
     random = np.random.default_rng(1)
     events = {
         str(i): [
-            replace(p, time_s=p.time_s + random.normal(0, 0.02)) for p in late(EXACT, "S03", 0.4)
+            replace(p, time_s=p.time_s + random.normal(0, 0.005)) for p in late(EXACT, "S03", 0.1)
         ]
         for i in range(40)
     }
@@ -150,11 +150,11 @@ def test_a_late_stations_bias_is_what_linear_theory_says_in_chunks_of_any_size()
     assert "few" in whole.warnings[-1].english()
     assert [bias.failed for bias in whole.stations] == [0, 1, 0, 0, 1, 0, 0, 1, 0, 0]
     bias, chunked = whole.stations[3], steps[-1].stations[3]
-    delays_s = np.array([0.4 * (pick.station == "S03") for pick in EXACT])
+    delays_s = np.array([0.1 * (pick.station == "S03") for pick in EXACT])
     expected = np.linalg.lstsq(design(), delays_s)[0]
     pull = bias.east_km, bias.north_km, bias.down_km, bias.later_s
-    assert pull == pytest.approx(expected, abs=0.02)
-    assert 0 < max(bias.errors_km) < 0.02
+    assert pull == pytest.approx(expected, abs=0.005)
+    assert 0 < max(bias.errors_km) < 0.005
     assert (chunked.east_km, *chunked.errors_km) == pytest.approx((bias.east_km, *bias.errors_km))
 
 
