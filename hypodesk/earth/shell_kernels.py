@@ -164,7 +164,7 @@ def _turning(
     # The unknown is the cosine of the ray's angle where it is flattest: distance is nearly linear.
     low, high = 0.0, min(math.sqrt(1 - (floor / limit) ** 2), 1 - 1e-12)
     deepest = high
-    cosine = min(0.5 * (angle - reach), high)
+    cosine = min(math.sin(0.5 * (angle - reach)), high)
     for _ in range(60):
         p = limit * math.sqrt(1 - cosine * cosine)
         reach, time_s, slope = _shoot(radii, slowness, ends, turn, p)
@@ -174,7 +174,7 @@ def _turning(
             break
         low, high = (cosine, high) if short > 0 else (low, cosine)
         change = -short * p / (slope * limit * limit * cosine)
-        settled = abs(change) <= 1e-3 * cosine * (1 - cosine * cosine) + 1e-7
+        settled = abs(change) <= (1e-3 * cosine + 1e-7) * (1 - cosine * cosine)
         if slope < 0 and settled and cosine + change < deepest:
             return time_s + 0.5 * short * short / slope, p + short / slope
         cosine += change

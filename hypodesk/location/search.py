@@ -14,6 +14,7 @@ START_DEPTH_KM = 10.0
 _OPEN_GAP_DEG = 160.0
 _FEW_STATIONS = 6
 _RING_AZIMUTHS_DEG = np.arange(15.0, 360.0, 60.0)
+_FAR_RINGS_KM = (5000.0, 9000.0)  # for a distant event, where the model reaches so far
 _ROUNDS = 4
 VP_RANGE = (2.0, 10.0)
 
@@ -73,17 +74,20 @@ def rivals(batch: Batch, states: Floats, max_steps: int) -> tuple[Ints, Floats]:
     owners = np.flatnonzero(exposed | (states[:, CONVERGED] == 0))
     if batch.epicentre is not None or not len(owners):
         return owners[:0], states[:0]
-    ring = len(_RING_AZIMUTHS_DEG)
+    far_km = [np.full(len(owners), km) for km in _FAR_RINGS_KM if km < batch.model.reach_km]
+    radii_km = np.column_stack([2.5 * network.along_km[owners], *far_km])
+    ring = len(_RING_AZIMUTHS_DEG) * radii_km.shape[1]
     latitude, longitude = destination(
         network.latitude[owners, None],
         network.longitude[owners, None],
-        _RING_AZIMUTHS_DEG,
-        2.5 * network.along_km[owners, None],
+        np.tile(_RING_AZIMUTHS_DEG, radii_km.shape[1]),
+        np.repeat(radii_km, len(_RING_AZIMUTHS_DEG), axis=1),
     )
     trials = batch.select(owners).repeat(ring)
     starts = default_starts(trials)
     starts[:, 0], starts[:, 1] = latitude.ravel(), longitude.ravel()
-    ends = trials.descend(starts, min(max_steps, 15), COARSE).reshape(len(owners), ring, -1)
+    steps = max_steps if far_km else min(max_steps, 15)
+    ends = trials.descend(starts, steps, COARSE).reshape(len(owners), ring, -1)
     # Ends near the known minimum lie in its valley, which the sweep in depth covers.
     north_deg = ends[..., 0] - states[owners, 0, None]
     east_deg = (ends[..., 1] - states[owners, 1, None] + 180) % 360 - 180
