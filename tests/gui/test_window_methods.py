@@ -10,6 +10,7 @@ from hypodesk.catalog.solutions import Hypocentre
 from hypodesk.earth.named import model_titles
 from hypodesk.gui import model_loader
 from hypodesk.gui.theme import colours
+from hypodesk.gui.workers import workers_are_running
 from hypodesk.location.settings import METHODS, Settings
 from hypodesk.workspace.methods import METHOD_TITLES
 from hypodesk.workspace.project.decoding import Decoder
@@ -168,3 +169,4 @@ def test_the_event_list_shows_the_current_event_of_a_project(start_window, tmp_p
     area = events.viewport().rect
     wait_until(lambda: area().contains(events.visualRect(events.currentIndex())), timeout_s=5)
     assert events.isVisible() and events.currentIndex().row() == 40
+    wait_until(lambda: not workers_are_running())

@@ -11,7 +11,7 @@ from PySide6.QtTest import QTest
 
 from hypodesk.catalog.solutions import Hypocentre
 from hypodesk.gui.workers import workers_are_running
-from hypodesk.location import solve as solve_module
+from hypodesk.location import steps
 from hypodesk.workspace.changes import SetStations
 from hypodesk.workspace.inputs import Inputs
 from support.analyst import LEFT, wait_until
@@ -68,9 +68,9 @@ def test_as_published_brings_the_papers_vp_and_going_back_restores_the_fit(lima)
 
 
 def test_panels_get_one_update_per_iteration_computed_off_the_gui_thread(lima, monkeypatch):
-    threads, real = set(), solve_module.eigen_analysis
+    threads, real = set(), steps.eigen_analysis
     monkeypatch.setattr(
-        solve_module, "eigen_analysis", lambda *a: threads.add(threading.get_ident()) or real(*a)
+        steps, "eigen_analysis", lambda *a: threads.add(threading.get_ident()) or real(*a)
     )
     drawn = {name: [] for name in ("solution", "wadati", "residual_table", "iterations")}
 
