@@ -46,7 +46,7 @@ def test_an_event_is_recovered(source, distances_deg, azimuths_deg, phases):
     found = locate(picks, stations, named_model("ak135")).solution.hypocentre
     assert distance_km(source, (found.latitude, found.longitude)) < 1
     assert found.depth_km == pytest.approx(source[2], abs=1)
-    assert found.time_s == pytest.approx(ORIGIN_S, abs=0.1)
+    assert found.time_s == pytest.approx(ORIGIN_S, abs=0.15)  # what 1 km of depth is worth
 
 
 def test_pp_fixes_a_depth_that_p_alone_does_not():
