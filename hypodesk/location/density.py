@@ -10,8 +10,10 @@ from hypodesk.earth.ray_kernels import BY_EAST, BY_NORTH, TIME
 from hypodesk.earth.tracing import take_rays, trace_every
 from hypodesk.location.batch import Batch
 from hypodesk.location.settings import Settings
+from hypodesk.location.uncertainty_kernels import multiply
 
 _CLOCK_SIGMA_S = 1000.0
+_ELONGATED = 0.25  # a network's width over its length
 _VP_SIGMA = 0.3  # as a fraction, when Vp is fitted
 
 
@@ -68,6 +70,7 @@ class Density:
         self.plane, self.bounds_km = Plane(*state[:2]), batch.bounds_km[problem]
         self.interfaces_km, self.roams = batch.model.interfaces_km, settings.fix_epicentre is None
         self._model, self._rays = batch.model, take_rays(batch.rays, rows)
+        self._stations = batch.stations.positions[self._rays.station]
         self._stretch, self._settings = batch.stretches[problem], settings
 
         times_s, station = table[rows, TIME], self._rays.station
@@ -102,15 +105,27 @@ class Density:
         """The logarithm of the density, and the likeliest origin time."""
         positions = self.plane.positions(points)
         late_s = self._late_s(trace_every(self._model, self._rays, positions))
-        scaled = late_s @ self._whiten
+        scaled = self._whitened(late_s)
         misfit = np.einsum("ij,ij->i", scaled, scaled)
-        return self.log_prior(points, positions) - misfit / 2, late_s @ self._to_origin
+        return self.log_prior(points, positions) - misfit / 2, np.einsum(
+            "ij,j", late_s, self._to_origin
+        )
 
     def linearized(self, points: Floats) -> tuple[Floats, Floats, Floats]:
         """Whitened residuals, and their derivatives by east and north, a row per point."""
         table = trace_every(self._model, self._rays, self.plane.positions(points))
-        east, north = (self._stretch * table[..., k] @ self._whiten for k in (BY_EAST, BY_NORTH))
-        return self._late_s(table) @ self._whiten, east, north
+        east, north = (self._whitened(self._stretch * table[..., k]) for k in (BY_EAST, BY_NORTH))
+        return self._whitened(self._late_s(table)), east, north
+
+    def mirrored(self, point: Floats) -> Floats:
+        """A point's image across the stations' long axis: one row, or none for a round network."""
+        places = self.plane.points(self._stations)[:, :2]
+        centre = places.mean(axis=0)
+        spreads, axes = np.linalg.eigh((places - centre).T @ (places - centre))
+        if not self.roams or spreads[0] > _ELONGATED**2 * spreads[1]:
+            return np.empty((0, 3))
+        across = axes[:, 0]
+        return np.array([[*(point[:2] - 2 * across * (across @ (point[:2] - centre))), point[2]]])
 
     def log_prior(self, points: Floats, positions: Floats | None = None) -> Floats:
         value = self.plane.log_area(points) + self.log_depth_prior(points[:, 2])
@@ -133,6 +148,11 @@ class Density:
         """Depths that span the depth prior, if there is one."""
         mean_km, sigma_km = self._settings.prior_depth_km or (self.bounds_km[0], 0.0)
         return mean_km + sigma_km * np.linspace(-3, 3, 13)
+
+    def _whitened(self, rows: Floats) -> Floats:
+        product = np.zeros(rows.shape)
+        multiply(rows, self._whiten, product)
+        return product
 
     def _late_s(self, table: Floats) -> Floats:
         return self._times_s - self._stretch * table[..., TIME]

@@ -5,12 +5,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hypodesk.catalog.solutions import Hypocentre, Solution
+from hypodesk.catalog.geodesy import to_local
+from hypodesk.catalog.solutions import ELLIPSE_SIGMAS, Hypocentre, Solution
+from hypodesk.location.descent_kernels import DEPTH, SQUARES
+from hypodesk.location.geometry import layout
 from hypodesk.location.problem import Problem
 from hypodesk.location.readings import Use
 from hypodesk.location.results import Fit, Location, Posterior
-from hypodesk.location.screening import pick_warnings
-from hypodesk.location.search import VP_RANGE
+from hypodesk.location.screening import in_line, pick_warnings
+from hypodesk.location.search import VP_RANGE, rivals
 from hypodesk.location.steps import separation_km
 from hypodesk.location.swapped import swap_warnings
 from hypodesk.messages import Message
@@ -111,6 +114,11 @@ def _depth(problem: Problem, solution: Solution) -> Iterator[Message]:
 
 
 def _network(problem: Problem, solution: Solution) -> Iterator[Message]:
+    batch, roams = problem.batch, problem.settings.fix_epicentre is None
+    if roams and in_line(layout(batch.rays, batch.data.offsets))[0]:
+        yield Message("The stations lie in a line, so the event may be on either side of it.")
+    elif problem.settings.method not in ("posterior", "published"):
+        yield from _rival(problem, solution)
     if (solution.gap_deg or 0) > 180:
         yield Message(
             "The event lies outside the network: the gap is {gap:.0f}°.", gap=solution.gap_deg
@@ -120,6 +128,24 @@ def _network(problem: Problem, solution: Solution) -> Iterator[Message]:
             "There are only as many picks as unknowns, so a misread pick cannot show, and another "
             "hypocentre may fit as well."
         )
+
+
+def _rival(problem: Problem, solution: Solution) -> Iterator[Message]:
+    """Another minimum, outside the ellipse, that the picks cannot rule out."""
+    at, batch = solution.hypocentre, problem.batch
+    ours = batch.score(np.array([[at.latitude, at.longitude, at.depth_km]]))
+    scale = max(1.0, ours[0, SQUARES] / max(_spare(problem), 1))
+    for other in rivals(batch, ours, problem.settings.max_iterations)[1]:
+        east_km, north_km = to_local(at.latitude, at.longitude, *other[:2])
+        apart_km = math.hypot(east_km, north_km)
+        close = abs(other[SQUARES] - ours[0, SQUARES]) < ELLIPSE_SIGMAS**2 * scale
+        if close and solution.ellipse and not solution.ellipse.contains(east_km / 2, north_km / 2):
+            yield Message(
+                "Another hypocentre fits nearly as well, {apart:.0f} km away and {depth:.0f} km "
+                "deep. The ellipse does not include it; the posterior does.",
+                apart=apart_km,
+                depth=float(other[DEPTH]),
+            )
 
 
 def _residuals(problem: Problem, solution: Solution, fit: Fit) -> Iterator[Message]:

@@ -32,6 +32,7 @@ def posteriors(batch: Batch, states: Floats, settings: Settings) -> list[Posteri
     for i in range(len(batch)):
         density = Density(batch, i, states[i], table, error.model_error[i], settings)
         seeds = density.plane.points(np.vstack([states[i], others[owners == i]]))
+        seeds = np.vstack([seeds, density.mirrored(seeds[0])])
         sample = draw(density, seeds, error.covariance[i], settings.seed)
         found.append(sample and _described(density, *sample, batch.select([i])))
     return found
@@ -98,7 +99,7 @@ def _depth_curve(depths_km: Floats, shares: Floats, bounds_km: Floats) -> tuple[
         return np.array([low_km]), np.ones(1)
     span = max(low_km - margin_km, bounds_km[0]), min(high_km + margin_km, bounds_km[1])
     mass, edges = np.histogram(depths_km, 60, span, weights=shares)
-    return (edges[1:] + edges[:-1]) / 2, _blur(60, 1.2) @ mass / (edges[1] - edges[0])
+    return (edges[1:] + edges[:-1]) / 2, _blur(60, 2.0) @ mass / (edges[1] - edges[0])
 
 
 def _peaks(points: Floats, shares: Floats, covariance: Floats) -> list[tuple[Floats, float]]:

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from hypodesk.catalog.arrays import Floats, Ints
+from hypodesk.catalog.arrays import Flags, Floats, Ints
 from hypodesk.catalog.stations import station_label
 from hypodesk.location.batch import Batch
 from hypodesk.location.descent_kernels import CONVERGED, MISFIT
-from hypodesk.location.geometry import layout
+from hypodesk.location.geometry import Layout, layout
 from hypodesk.location.readings import Readings, Use
 from hypodesk.location.settings import Settings
 from hypodesk.messages import HypodeskError, Message
@@ -41,23 +41,29 @@ def refusals(
             "Every station's clock is marked as bad, so nothing gives the origin time. Fix it, or "
             "trust one clock."
         )
-    for event in present[roams & (network.across_km <= _IN_LINE * network.along_km)].tolist():
+    # The posterior can show both sides of a line.
+    one_answer = roams and settings.method != "posterior"
+    for event in present[one_answer & in_line(network)].tolist():
         reasons[event] = Message(
             "The stations lie in a line, so the picks cannot tell on which side of it the event "
-            "is. Add a station off the line."
+            "is. Add a station off the line, or look at the posterior."
         )
     for event in present[roams & ((network.stations < 3) | (network.along_km < 1e-3))].tolist():
         reasons[event] = Message(
             "The picks come from fewer than three places, which cannot fix an epicentre. "
             "Add picks from another station."
         )
-    early = s_before_p(readings)
+    early = s_before_p(readings, readings.used)
     faults = np.bincount(picks.event_of_pick[early], minlength=len(counts))
     for event in np.flatnonzero((faults > 0) & (counts - 2 * faults < needed)).tolist():
         reasons[event] = _s_before_p_message(readings, early[picks.event_of_pick[early] == event])
     for event in np.flatnonzero(counts < needed).tolist():
         reasons[event] = _too_few(readings, event, int(counts[event]), needed)
     return reasons
+
+
+def in_line(network: Layout) -> Flags:
+    return network.across_km <= _IN_LINE * network.along_km
 
 
 def failures(
@@ -101,7 +107,7 @@ def pick_warnings(readings: Readings, rows: slice = slice(None)) -> list[Message
                 phases=listed(name or "?" for name in pd.unique(names)),
             )
         )
-    if len(early := s_before_p(readings)):
+    if len(early := s_before_p(readings, readings.used | (readings.use == Use.OUTLIER))):
         messages.append(_s_before_p_message(readings, early))
     return messages
 
@@ -116,10 +122,10 @@ def outlier_names(readings: Readings) -> list[str]:
     return names
 
 
-def s_before_p(readings: Readings) -> Ints:
+def s_before_p(readings: Readings, used: Flags) -> Ints:
     """Rows of used S picks that are no later than their station's first P."""
     picks = readings.picks
-    times_s, used = picks.columns["time_s"], readings.used
+    times_s = picks.columns["time_s"]
     key = picks.event_of_pick * (readings.station.max(initial=0) + 1) + readings.station
     p_rows, s_rows = (np.flatnonzero(used & (readings.wave == wave)) for wave in (0, 1))
     keys, group = np.unique(key[s_rows], return_inverse=True)

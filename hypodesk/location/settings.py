@@ -31,7 +31,7 @@ class Settings:
     norm: str = "robust"
     phases: str = "PS"
     pick_error_s: float = 0.1
-    model_error: float = 0.02
+    model_error: float = 0.022
     model_correlation_km: float = 40.0
     ellipse: str = "model"
     distance_weighting: bool = False

@@ -18,7 +18,7 @@ from hypodesk.location.uncertainty_kernels import correlated_all, normal_all
 _PRIOR_SIGMAS = np.array([3000.0, 3000.0, 300.0, 1e4, 1.0])
 _NONLINEAR_DEPTH_KM = 10.0
 # Model error starts to widen at the first ratio of misfit to its expectation, fully at the second.
-_WIDENING_RATIOS = (1.3, 2.5)
+_WIDENING_RATIOS = (1.0, 1.5)
 _JORDAN_SVERDRUP_K = 8
 
 

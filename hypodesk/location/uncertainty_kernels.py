@@ -42,3 +42,14 @@ def correlated_all(
             for j in range(size):
                 for k in range(size):
                     sums[event, j, k] += design[row, j] * others[k] + design[row, k] * others[j]
+
+
+@kernel
+def multiply(left: Floats, right: Floats, product: Floats) -> None:
+    """Add left @ right. BLAS would start threads, which cost more than such small products."""
+    for i in range(left.shape[0]):
+        row = product[i]
+        for j in range(left.shape[1]):
+            value, other = left[i, j], right[j]
+            for k in range(len(row)):
+                row[k] += value * other[k]

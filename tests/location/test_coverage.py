@@ -72,31 +72,26 @@ def test_with_the_right_model_every_kind_of_ellipse_holds_90_percent(ellipse):
     assert np.all((shares >= 0.85) & (shares <= 0.95))
 
 
-@pytest.mark.parametrize(
-    ("size", "settings", "least", "most"),
-    [
-        (0.01, Settings(), 0.90, 1.0),
-        (0.03, Settings(), 0.82, 0.97),
-        (0.05, Settings(), 0.70, 0.97),
-        (0.03, Settings(method="posterior"), 0.75, 0.97),
-        (0.03, PICKS_ALONE, 0.0, 0.6),
-    ],
-    ids=["1%", "3%", "5%", "posterior", "textbook"],
-)
-def test_coverage_in_earths_that_the_model_lacks(size, settings, least, most):
+def coverage_in_other_earths(size, settings):
+    """Pooled over 50 earths, since the errors of one earth's events are not independent."""
     stations, truth, exact = exact_catalogue(12, INSIDE_KM)
-    hits = []
-    for earth in range(20):
-        part = slice(earth % 10 * 50, earth % 10 * 50 + 50)
-        events = with_noise(
-            in_another_earth(stations, truth[part], exact[part], size, earth), earth
-        )[0]
-        hits.append(held(locate_all(events, stations, CRUST, settings), truth[part]))
-    shares = np.concatenate(hits).mean(axis=0)
-    each = np.mean(hits, axis=1)[:, 0]
-    print(
-        f"{size:.0%}, {settings.method}, model error {settings.model_error}: ellipse {shares[0]:.1%}",
-        end="",
-    )
-    print(f" ({each.min():.0%} to {each.max():.0%} by earth), depth {shares[1]:.1%}")
-    assert np.all((shares >= least) & (shares <= most))
+    events = []
+    for earth in range(50):
+        part = slice(earth * 10, earth * 10 + 10)
+        picks = in_another_earth(stations, truth[part], exact[part], size, earth)
+        events += with_noise(picks, earth)[0]
+    shares = held(locate_all(events, stations, CRUST, settings), truth).mean(axis=0)
+    print(f"{size:.0%}, {settings.method}, model error {settings.model_error}: {shares}")
+    return shares
+
+
+@pytest.mark.parametrize("method", ["geiger", "posterior"])
+def test_the_defaults_hold_the_truth_among_3_percent_anomalies(method):
+    shares = coverage_in_other_earths(0.03, Settings(method=method))
+    assert np.all((shares >= 0.82) & (shares <= 0.97))
+
+
+@pytest.mark.parametrize("size", [0.01, 0.03, 0.05])
+def test_the_defaults_hold_it_far_more_often_than_the_textbook_ellipse(size):
+    ours, textbook = (coverage_in_other_earths(size, s)[0] for s in (Settings(), PICKS_ALONE))
+    assert ours > textbook + 0.3

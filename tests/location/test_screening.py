@@ -63,7 +63,7 @@ def test_three_picks_do_with_a_fixed_depth():
 def test_a_repeat_counts_once_and_two_branches_count_twice():
     time_s = PICKS[0].time_s
     extra = [Pick("S00", name, time_s) for name in ("Pn", "Pg", "Pn", "Lg")]
-    solution = locate([*PICKS[1:], *extra], STATIONS, CRUST).solution
+    solution = locate([*PICKS[1:], *extra], STATIONS, CRUST, Settings(norm="l2")).solution
     assert [arrival.weight > 0 for arrival in solution.arrivals[-4:]] == [True, True, False, False]
     notes = " ".join(map(str, solution.notes))
     assert "Repeated picks count once: S00 Pn" in notes

@@ -4,9 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import pytest
 
-from hypodesk import Settings, locate_catalogue, read
+from hypodesk import Settings, locate, locate_catalogue, read
+from hypodesk.catalog.geodesy import from_local
+from hypodesk.location.descent_kernels import MISFIT
+from hypodesk.location.problem import Problem
 from support.forward import distance_km
+from support.synthetic import misses_km
 
 L2 = Settings(norm="l2", model_error=0)
 
@@ -59,3 +64,38 @@ def test_colombia_agrees_with_the_agency(shared, recwarn):
     print(f"median differences: epicentre {apart_km:.2f} km, depth {deeper_km:.2f} km")
     assert apart_km < 0.6
     assert deeper_km < 0.6
+
+
+def test_the_posterior_agrees_with_nonlinloc(shared):
+    folder = shared / "data/calaveras"
+    data = load(folder)
+    settings = replace(L2, method="posterior", min_depth_km=0)
+    ours = locate_catalogue(data.picks, data.stations, data.models[0], settings).set_index("event")
+    theirs = table(folder / "nonlinloc_l2.csv").loc[ours.index]
+    means = theirs[["mean_latitude", "mean_longitude", "mean_depth_km"]].to_numpy()
+    apart_m = 1000 * np.median(misses_km(ours, means))
+    names = ["sd_east_km", "sd_north_km", "sd_depth_km"]
+    differences = (ours[names] / theirs[names] - 1).abs().median()
+    print(f"means {apart_m:.0f} m apart; deviations differ by {differences.round(3).tolist()}")
+    assert apart_m < 50
+    assert differences.max() < 0.15
+
+
+@pytest.mark.parametrize("event", [2, 40, 100, 200])
+def test_the_posterior_agrees_with_a_brute_force_grid(shared, event):
+    data = load(shared / "data/calaveras")
+    picks, model = data.picks.picks(event), data.models[0]
+    location = locate(picks, data.stations, model, replace(L2, method="posterior", min_depth_km=0))
+    at, sigmas = location.solution.hypocentre, np.array(location.posterior.sigmas_km)
+    moves = np.stack(np.meshgrid(*[np.linspace(-6, 6, 31)] * 3), axis=-1).reshape(-1, 3) * sigmas
+    grid = np.column_stack(
+        [*from_local(at.latitude, at.longitude, *moves.T[:2]), at.depth_km + moves[:, 2]]
+    )
+    batch = Problem(picks, data.stations, model, L2).batch.repeat(len(grid))
+    misfit = np.where(grid[:, 2] >= 0, batch.score(grid)[:, MISFIT], np.inf)
+    shares = np.exp((misfit.min() - misfit) / 2)
+    mean = np.average(moves, axis=0, weights=shares)
+    assert np.all(np.abs(mean) < 0.1 * sigmas)
+    assert np.sqrt(np.average((moves - mean) ** 2, axis=0, weights=shares)) == pytest.approx(
+        sigmas, rel=0.1
+    )
