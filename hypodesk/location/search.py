@@ -71,6 +71,8 @@ def rivals(batch: Batch, states: Floats, max_steps: int) -> tuple[Ints, Floats]:
     gap_deg = coverage(own.trace(states), own.rays, own.data.weight, own.data.offsets).gap_deg
     network = layout(own.rays, own.data.offsets)
     exposed = (gap_deg > _OPEN_GAP_DEG) | (network.stations < _FEW_STATIONS)
+    # A distant event can pass for a deep one under the middle of the network.
+    exposed |= batch.model.reach_km > _FAR_RINGS_KM[0]
     owners = np.flatnonzero(exposed | (states[:, CONVERGED] == 0))
     if batch.epicentre is not None or not len(owners):
         return owners[:0], states[:0]
