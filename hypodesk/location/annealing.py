@@ -9,8 +9,9 @@ import numpy as np
 
 from hypodesk.catalog.arrays import Floats
 from hypodesk.location.descent_kernels import MISFIT
-from hypodesk.location.exploration import Landscape, Stage, Steps, explore
+from hypodesk.location.exploration import Landscape, Stage, explore
 from hypodesk.location.problem import Problem
+from hypodesk.location.steps import Steps
 from hypodesk.messages import Message
 
 _WALKERS = 40

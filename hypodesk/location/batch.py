@@ -17,7 +17,14 @@ from hypodesk.catalog.stations import StationSet
 from hypodesk.earth.model import VelocityModel
 from hypodesk.earth.ray_kernels import BY_DOWN, COLUMNS, TIME, Rays
 from hypodesk.earth.tracing import rays_to, take_rays, trace_ranges
-from hypodesk.location.descent_kernels import MISFIT, SQUARES, STATE_COLUMNS, descend_all, sweep_all
+from hypodesk.location.descent_kernels import (
+    CONVERGED,
+    MISFIT,
+    SQUARES,
+    STATE_COLUMNS,
+    descend_all,
+    sweep_all,
+)
 from hypodesk.location.misfit_kernels import Observations
 from hypodesk.location.readings import Readings
 from hypodesk.location.settings import Settings
@@ -172,6 +179,8 @@ class Batch:
             tolerance = max(tolerance, 1e-6)  # its valleys have nearly level floors
         path = states[:0] if path is None else path
         descend_all(*self._arguments(), max_steps, tolerance, self._scratch(), states, path)
+        # A perfect fit can creep on for ever along a valley that the picks leave level.
+        states[states[:, MISFIT] < 1e-3, CONVERGED] = 1
         return states
 
     def sweep(self, states: Floats) -> tuple[Ints, Floats]:

@@ -128,10 +128,10 @@ def _together(readings: Readings, job: _Job) -> _Outcome:
     warnings = swap_warnings(batch, batch.rms_s(states))
 
     if settings.method == "posterior":
-        located = np.flatnonzero(~np.isin(present, list(reasons)))
-        summary, found = _posteriors(batch.select(located).unshared(), states[located], settings)
-        reasons |= dict.fromkeys(present[located][~found].tolist(), OUTSIDE_PRIOR)
-        present = present[located][found]
+        sound = np.flatnonzero(~np.isin(present, list(reasons)))
+        summary, found = _posteriors(batch.select(sound).unshared(), states[sound], settings)
+        reasons |= dict.fromkeys(present[sound][~found].tolist(), OUTSIDE_PRIOR)
+        present = present[sound][found]
     else:
         summary = summarise(batch, states, table, settings)
     located = ~np.isin(present, list(reasons))

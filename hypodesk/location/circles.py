@@ -12,10 +12,9 @@ from hypodesk.catalog.arrays import Floats, Ints
 from hypodesk.catalog.geodesy import EQUATORIAL_RADIUS_KM, from_local, geocentric_km
 from hypodesk.earth import ray_kernels as ray
 from hypodesk.earth.tracing import rays_to, trace_every, trace_ranges
-from hypodesk.location.exploration import Steps
 from hypodesk.location.problem import Problem
 from hypodesk.location.region import HALF_ROUND_KM, Region, lattice, region_for
-from hypodesk.location.steps import next_iteration
+from hypodesk.location.steps import Steps, next_iteration
 from hypodesk.location.wadati import wadati
 from hypodesk.messages import HypodeskError, Message
 

@@ -80,6 +80,13 @@ def _method(problem: Problem, fit: Fit, better: Hypocentre | None) -> Iterator[M
             "by N − 1, as the paper does, the RMS is {rms:.3f} s.",
             rms=fit.rms_s * math.sqrt(count / (count - 1)),
         )
+    if problem.settings.method == "circles":
+        yield Message(
+            "The circles rest on the Wadati line, whose error the uncertainties leave out. Take "
+            "this as a first estimate."
+        )
+    if problem.settings.prior_region and problem.settings.method in ("geiger", "published"):
+        yield Message("The prior region bounds the posterior and the searches, not this method.")
     vp = problem.model.half_space_vp
     if problem.settings.fit_vp and vp in VP_RANGE:
         yield Message("The picks do not fix Vp: it ran to the limit of {vp:g} km/s.", vp=vp)

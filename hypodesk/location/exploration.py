@@ -1,6 +1,6 @@
 """What the direct searches share: scoring, showing progress, widening the region, the polish."""
 
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,12 +9,10 @@ from hypodesk.catalog.arrays import Floats
 from hypodesk.location.descent_kernels import MISFIT, STATE_COLUMNS
 from hypodesk.location.problem import Problem
 from hypodesk.location.region import Region, lattice, region_for
-from hypodesk.location.results import Iteration
 from hypodesk.location.search import global_minima
-from hypodesk.location.steps import next_iteration, position, separation_km
+from hypodesk.location.steps import Steps, next_iteration, position, separation_km
 from hypodesk.messages import Message
 
-Steps = Generator[Iteration, None, dict[str, Any]]
 _WIDENINGS = 2
 _SAME_MINIMUM_KM = 0.02
 

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from hypodesk.location.descent_kernels import MISFIT
-from hypodesk.location.exploration import Landscape, Stage, Steps, explore
+from hypodesk.location.exploration import Landscape, Stage, explore
 from hypodesk.location.problem import Problem
+from hypodesk.location.steps import Steps
 from hypodesk.messages import Message
 
 _INDIVIDUALS = 48

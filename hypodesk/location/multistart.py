@@ -6,8 +6,9 @@ import numpy as np
 
 from hypodesk.catalog.geodesy import distance_azimuth
 from hypodesk.location.descent_kernels import DEPTH, LATITUDE, LONGITUDE, MISFIT
-from hypodesk.location.exploration import Landscape, Stage, Steps, explore
+from hypodesk.location.exploration import Landscape, Stage, explore
 from hypodesk.location.problem import Problem
+from hypodesk.location.steps import Steps
 from hypodesk.messages import Message
 
 _STARTS = 64

@@ -128,7 +128,8 @@ def _settled(batch: Batch, split: _Split, settings: Settings) -> _Split:
         now, scatter[active] = _cost(total, count, part.counts, settings)
         cost[active] = now + part.sums(np.log(sigma_s[rows] / part.sigma_s))
         sign = np.where(kept[rows], -1, 1)
-        total, count, every = (np.repeat(a, part.counts) for a in (total, count, part.counts))
+        total, count = np.repeat([total, count], part.counts, axis=1)
+        every = np.repeat(part.counts, part.counts)
         moved = _cost(np.maximum(total + sign * gains, 0), count + sign, every, settings)[0]
         best = least_in_groups(moved, part.data.offsets)
         moving = moved[best] < now - 1e-3

@@ -1,6 +1,7 @@
 """Locating one event, step by step."""
 
 from collections.abc import Generator
+from dataclasses import replace
 from importlib import import_module
 from typing import Any, TypeVar
 
@@ -20,13 +21,11 @@ from hypodesk.location.published import published_steps
 from hypodesk.location.results import Iteration, Location
 from hypodesk.location.screening import OUTSIDE_PRIOR, failures, require_locatable
 from hypodesk.location.search import default_starts
-from hypodesk.location.steps import next_iteration, position, separation_km
+from hypodesk.location.steps import Steps, next_iteration, position, separation_km
 from hypodesk.location.weighing import settle
 from hypodesk.messages import HypodeskError
 
 Result = TypeVar("Result")
-# It yields iterations, the last of which is its answer, and returns further fields of Location.
-Engine = Generator[Iteration, None, dict[str, Any]]
 
 # Imported on use: some bring scipy's optimisers with them.
 _MODULES = {"grid": "grid_search"}
@@ -45,7 +44,7 @@ def solve(
     first = _start_state(problem, start)
     if problem.is_published:
         problem = _with_vp(problem, vp_curve(problem).best) if settings.fit_vp else problem
-        engine: Engine = published_steps(problem, position(first[0]) if start else None)
+        engine: Steps = published_steps(problem, position(first[0]) if start else None)
     else:
         problem, best = _settled(problem, first)
         if settings.method == "geiger":
@@ -102,7 +101,8 @@ def _settled(problem: Problem, start: Floats) -> tuple[Problem, Floats]:
 
 def _with_vp(problem: Problem, vp: float) -> Problem:
     given_vp, given_vs = problem.model.arrays.velocity[:, 0]
-    return problem.with_model(half_space(vp, given_vp / given_vs))
+    spherical = getattr(problem.model, "spherical", False)
+    return problem.with_model(replace(half_space(vp, given_vp / given_vs), spherical=spherical))
 
 
 def _start_state(problem: Problem, start: Hypocentre | None) -> Floats:
@@ -113,7 +113,7 @@ def _start_state(problem: Problem, start: Hypocentre | None) -> Floats:
     return np.where(np.isnan(given), state, given)
 
 
-def _geiger_steps(problem: Problem, start: Floats, best: Floats, stay: bool) -> Engine:
+def _geiger_steps(problem: Problem, start: Floats, best: Floats, stay: bool) -> Steps:
     """The descent from `start`, then the jump to the best minimum if that is another one."""
     settings = problem.settings
     path = np.full((settings.max_iterations + 1, STATE_COLUMNS), np.nan)
@@ -133,7 +133,7 @@ def _geiger_steps(problem: Problem, start: Floats, best: Floats, stay: bool) -> 
     return {}
 
 
-def _posterior_steps(problem: Problem, start: Floats, best: Floats) -> Engine:
+def _posterior_steps(problem: Problem, start: Floats, best: Floats) -> Steps:
     iteration = None
     for iteration in _geiger_steps(problem, start, best, stay=False):
         yield iteration

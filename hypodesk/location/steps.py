@@ -1,6 +1,7 @@
 """Making the record of an iteration, for any engine."""
 
 import math
+from collections.abc import Generator
 from typing import Any
 
 from hypodesk.catalog.arrays import Floats
@@ -9,6 +10,9 @@ from hypodesk.catalog.solutions import Hypocentre
 from hypodesk.location.eigen import eigen_analysis
 from hypodesk.location.problem import Problem
 from hypodesk.location.results import Iteration
+
+# An engine's last iteration is its answer, and it returns further fields of Location.
+Steps = Generator[Iteration, None, dict[str, Any]]
 
 
 def position(state: Floats) -> Hypocentre:

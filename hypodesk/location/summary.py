@@ -20,7 +20,7 @@ def summarise(batch: Batch, states: Floats, table: Floats, settings: Settings) -
     """An array for each numeric solution column, and for `quality`. The batch is unshared."""
     depth_km, rms_s, offsets = states[:, DEPTH], batch.rms_s(states), batch.data.offsets
     stations = coverage(table, batch.rays, batch.data.weight, offsets)
-    near = coverage(table, batch.rays, 1.0 * (table[:, DISTANCE] <= GT5_REACH_KM), offsets)
+    near = coverage(table, batch.rays, (table[:, DISTANCE] <= GT5_REACH_KM).astype(float), offsets)
     error = errors(batch, states, table, settings)
     major_km, minor_km, azimuth_deg = ellipses(error.covariance, error.ellipse_sigmas)
     depth_error_km = error.interval_sigmas * np.sqrt(error.covariance[:, 2, 2])

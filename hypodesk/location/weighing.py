@@ -16,7 +16,7 @@ _ROUNDS = 3
 def settle(
     batch: Batch, settings: Settings, starts: Floats | None = None
 ) -> tuple[Batch, Floats, Ints]:
-    """Locate an unshared batch. Gives the batch as it was fitted, its minima, and each row's Use."""
+    """Locate an unshared batch. Gives the batch as fitted, its minima, and each row's Use."""
     steps, robust = settings.max_iterations, screens_outliers(settings)
     if settings.fit_vp:
         batch = batch.at_vp(rough_vp(batch) if robust else best_vp(batch, steps))

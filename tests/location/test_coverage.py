@@ -21,9 +21,7 @@ def test_misread_picks_do_not_move_events():
     named = [set(filter(None, names.split("; "))) for names in found.outliers]
     caught = sum(len(a & b) for a, b in zip(named, faults, strict=True))
     wrongly = sum(map(len, named)) - caught
-    print(
-        f"median {np.median(misses):.2f}, 95% {np.percentile(misses, 95):.2f}, most {misses.max():.1f} km"
-    )
+    print(f"median, 95% and most: {np.percentile(misses, [50, 95, 100]).round(2)} km")
     print(f"named {caught} of {sum(map(len, faults))} misreadings, and {wrongly} good picks")
     assert np.median(misses) <= 0.68
     assert np.percentile(misses, 95) <= 3.3

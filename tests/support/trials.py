@@ -40,7 +40,7 @@ def with_noise(events, seed, misread=0.0):
 
 
 def in_another_earth(stations, truth, events, size, seed, wavelength_km=100.0):
-    """Times through a smooth random field of slowness with an RMS of `size`, along straight rays."""
+    """Times through a smooth random slowness field with an RMS of `size`, along straight rays."""
     rng = np.random.default_rng(seed)
     waves = rng.normal(0, 2 * np.pi / wavelength_km / np.sqrt(3), (60, 3))
     phases = rng.uniform(0, 2 * np.pi, 60)
