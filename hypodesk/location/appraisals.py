@@ -10,12 +10,17 @@ Its engine takes a problem as solved, and the hypocentre that was found:
     station_bias.station_biases(picks, stations, model, settings, delays) yields StationBiases
 """
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from hypodesk.catalog.arrays import Floats
-from hypodesk.catalog.solutions import Hypocentre
 from hypodesk.messages import HypodeskError, Message
+
+if TYPE_CHECKING:  # The command's help needs this module, and must not wait for numpy.
+    from hypodesk.catalog.arrays import Floats
+    from hypodesk.catalog.solutions import Hypocentre
 
 RELOCATIONS = 500
 ERROR_LAWS = ("gaussian", "exponential")

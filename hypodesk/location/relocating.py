@@ -12,7 +12,7 @@ from hypodesk.location.batch import Batch
 from hypodesk.location.descent_kernels import DEPTH, LATITUDE, LONGITUDE, ORIGIN, STATE_COLUMNS
 from hypodesk.location.geometry import coverage, layout
 from hypodesk.location.problem import Problem
-from hypodesk.location.screening import failures, require_locatable
+from hypodesk.location.screening import failures, in_line, require_locatable
 from hypodesk.location.search import locate_batch
 from hypodesk.location.settings import Settings
 from hypodesk.messages import HypodeskError, Message
@@ -85,7 +85,7 @@ def _refusals(trials: Batch, settings: Settings) -> dict[int, Message]:
     """By problem index, why what is left of the picks cannot give a hypocentre."""
     network = layout(trials.rays, trials.data.offsets)
     counts, needed = trials.counts - trials.bad_clocks, settings.unknowns - settings.fit_vp
-    poor = (network.stations < 3) | (network.across_km <= 0.01 * network.along_km)
+    poor = (network.stations < 3) | in_line(network)
     reasons = dict.fromkeys(
         np.flatnonzero(poor & (settings.fix_epicentre is None)).tolist(),
         Message("The stations that remain are too few, or in a line, to fix an epicentre."),

@@ -90,9 +90,12 @@ class Hand(QObject):
             self.place(self.trial)
 
     def _on_dragged(self, trial: Hypocentre) -> None:
-        self.trial, self.dragging = trial, True
+        self.trial, self.dragging = self._allowed(trial), True
         self.moved.emit()
 
     def _on_placed(self, trial: Hypocentre) -> None:
-        self.trial, self.dragging = trial, False
+        self.trial, self.dragging = self._allowed(trial), False
         self.moved.emit()
+
+    def _allowed(self, trial: Hypocentre) -> Hypocentre:
+        return self.scene.scoring.constrained(trial) if self.scene.scoring else trial

@@ -98,7 +98,7 @@ def test_the_file_follows_any_edits_undone_or_not(path, seed):
     ("key", "old", "new", "named"),
     [
         (("contents", "setup"), '"norm":', '"tolerance":1,"norm":', "tolerance"),
-        (("contents", "setup"), '"l2"', '"l7"', "l7"),
+        (("contents", "setup"), '"robust"', '"l7"', "l7"),
         (("contents", "models"), '"layers"', '"tetrahedra"', "tetrahedra"),
         (("contents", "models"), '"vp":', '"qp":[1],"vp":', "qp"),
         (("contents", "stations"), '"network":', '"datum":', "datum"),
