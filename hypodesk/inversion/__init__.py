@@ -1,0 +1,1 @@
+"""Many events at once: station delays, the layered crust and tomography."""
