@@ -22,6 +22,7 @@ from hypodesk.formats.reading import FileReport, read_each
 from hypodesk.location.settings import Settings
 from hypodesk.messages import HypodeskError, Message, tr
 from hypodesk.workspace import changes
+from hypodesk.workspace.attachments import Attachment
 from hypodesk.workspace.changes import Change, Contents
 from hypodesk.workspace.disputed_stations import disputed_names
 from hypodesk.workspace.events import Events
@@ -39,6 +40,7 @@ class Loaded:
     setup: Setup | None = None  # an example brings its own
     files: tuple[FileReport, ...] = ()
     overlays: tuple[Path, ...] = ()  # GeoJSON that is not a catalogue
+    example: str = ""  # its name
     service: str = ""  # the one that it was fetched from
 
     @property
@@ -96,7 +98,8 @@ def _is_overlay(path: Path) -> bool:
 
 def load_named_example(name: str) -> Loaded:
     example = load_example(name)
-    return Loaded(example.dataset, setup=Setup(settings=example.settings).with_model(example.model))
+    setup = Setup(settings=example.settings).with_model(example.model)
+    return Loaded(example.dataset, setup=setup, example=name)
 
 
 def plan(contents: Contents, loaded: Loaded) -> Opening:
@@ -118,6 +121,10 @@ def plan(contents: Contents, loaded: Loaded) -> Opening:
     setup = contents.setup.with_model(dataset.models[0]) if dataset.models else contents.setup
     if (setup := (loaded.setup or setup).with_fixes_of(setup)) != contents.setup:
         opening.changes.append(changes.SetSetup(setup))
+    marked = contents.attachments.get("example")
+    if loaded.example and (marked is None or marked.values["name"] != loaded.example):
+        mark = Attachment({"name": loaded.example})
+        opening.changes.append(changes.SetAttachment("example", mark))
     if loaded.setup is None and dataset.picks.events and setup.settings.phases != Settings().phases:
         message = Message("Only {wave} picks are in use: see Phases.", wave=setup.settings.phases)
         opening.notes.append(message)

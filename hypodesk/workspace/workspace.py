@@ -1,6 +1,6 @@
 """What is open, which event and picks are selected, and the history of edits."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any
@@ -13,6 +13,7 @@ from hypodesk.workspace.changes import (
     AddEvents,
     Change,
     Contents,
+    DropLastEvents,
     SetContents,
     SetPicks,
     SetPreferred,
@@ -44,6 +45,8 @@ class Workspace:
         self.event: str | None = None
         self.picks: tuple[Pick, ...] = ()  # the current event's
         self.selected_picks: frozenset[int] = frozenset()
+        # The Catalogue tab's selection. To whoever works on it, none means all.
+        self.chosen_events: frozenset[str] = frozenset()
         self._undo: list[Edit] = []
         self._redo: list[Edit] = []
         self._subscribers: list[Subscriber] = []
@@ -79,7 +82,7 @@ class Workspace:
     def start_over(self, contents: Contents, event: str | None) -> None:
         """Turn to another project. Undo does not reach back into the last."""
         self.contents, self.event, self.picks = contents, None, ()
-        self.selected_picks = frozenset()
+        self.selected_picks, self.chosen_events = frozenset(), frozenset()
         self._undo.clear()
         self._redo.clear()
         self._settle((SetContents(contents),), event)
@@ -87,6 +90,12 @@ class Workspace:
     def select_event(self, event: str) -> None:
         if event != self.event:
             self._settle((), event)
+
+    def choose_events(self, names: Iterable[str]) -> None:
+        chosen = frozenset(filter(self.contents.events.rows.__contains__, names))
+        if chosen != self.chosen_events:
+            self.chosen_events = chosen
+            self._settle((), self.event)
 
     def neighbour(self, offset: int) -> str | None:
         """The event so many rows from the current one."""
@@ -135,10 +144,19 @@ class Workspace:
         self.edit(tr("New event"), AddEvents(table), show=name, handiwork=False)
 
     def add_solution(self, event: str, solution: Solution) -> None:
+        self.add_solutions({event: solution})
+
+    def add_solutions(self, solutions: Mapping[str, Solution]) -> None:
         """Solutions are a record of what was tried, not edits: Undo passes over them."""
-        change = SetSolutions({event: (*self.contents.solutions.get(event, ()), solution)})
-        self.contents, _ = apply(self.contents, change)
-        self._settle((change,), self.event)
+        known, rows = self.contents.solutions, self.contents.events.rows
+        added = {name: (*known.get(name, ()), s) for name, s in solutions.items() if name in rows}
+        self.record(SetSolutions(added))
+
+    def record(self, *changes: Change) -> None:
+        """Apply changes that Undo passes over."""
+        for change in changes:
+            self.contents, _ = apply(self.contents, change)
+        self._settle(changes, self.event)
 
     def accept(self, solution: Solution) -> None:
         if self.event is not None and self.contents.preferred.get(self.event) is not solution:
@@ -155,6 +173,8 @@ class Workspace:
 
     def _settle(self, changes: Sequence[Change], wanted: str | None) -> None:
         events = self.contents.events
+        if any(isinstance(change, DropLastEvents) for change in changes):
+            self.chosen_events = self.chosen_events.intersection(events.rows)
         choices = (wanted, self.event, *events.names[-1:])
         event = next((name for name in choices if name in events), None)
         if event != self.event or any(isinstance(change, SetPicks) for change in changes):
