@@ -68,6 +68,7 @@ def convert(kind: str | None, format_name: str | None, output: Path | None, **gi
 
 def _write_table(dataset: "Dataset", kind: str, stream: TextIO, warnings: Warnings) -> None:
     from hypodesk.formats import table_writers
+    from hypodesk.formats.inversion_tables import as_layers
 
     if kind == "picks":
         table_writers.write_picks([dataset.picks, dataset.loose_picks], stream)
@@ -81,7 +82,7 @@ def _write_table(dataset: "Dataset", kind: str, stream: TextIO, warnings: Warnin
         if dataset.models[1:]:
             name = dataset.models[0].name
             warnings.say(Message('Of several models, "{name}" is used.', name=name))
-        table_writers.write_model(next(iter(dataset.models), None), stream)
+        table_writers.write_model(as_layers(dataset.models[0]) if dataset.models else None, stream)
 
 
 def _write_bulletin(dataset: "Dataset", name: str | None, stream: TextIO) -> list[Message]:

@@ -16,6 +16,7 @@ from hypodesk.catalog.picks import PickTable
 from hypodesk.catalog.solutions import Hypocentre, Solution
 from hypodesk.catalog.stations import Delays, StationSet
 from hypodesk.cli.output import Warnings
+from hypodesk.earth.global_model import GlobalModel
 from hypodesk.earth.layers import DEFAULT_VPVS, LayeredModel, half_space
 from hypodesk.earth.model import VelocityModel
 from hypodesk.earth.named import model_titles, named_model
@@ -76,7 +77,7 @@ def load_inputs(paths: Sequence[Path], given: Mapping[str, Any], warnings: Warni
         raise HypodeskError(Message("The station file lists no stations."))
 
     uniform_wanted = given["vp"] or given.get("fit_vp") or settings.method == "published"
-    models: Sequence[VelocityModel] = _named(given["model"]) or load(given["model"], "model").models
+    models = _named(given["model"], shipped.models) or load(given["model"], "model").models
     models = models or (() if uniform_wanted else own.models)
     if not (models or uniform_wanted or example):
         models = listed.models  # STATION0.HYP holds both
@@ -84,7 +85,7 @@ def load_inputs(paths: Sequence[Path], given: Mapping[str, Any], warnings: Warni
         settings = replace(settings, fit_vp=False)
     model = _model(given, settings, models, uniform, example, warnings)
     if given.get("spherical"):
-        model = _as_shells(model, settings)
+        model = _as_shells(model, settings, warnings)
 
     def matched(files: Any) -> dict[str, list[Solution]]:
         matches = match_solutions(picks, load(files, "solutions").solutions, stations)
@@ -107,14 +108,16 @@ def load_inputs(paths: Sequence[Path], given: Mapping[str, Any], warnings: Warni
         for event, solutions in matches.items():
             known = others.setdefault(event, [])
             known += [solution for solution in solutions if solution not in known]
-    starts = matched([given["start"]] if given["start"] else [])
+    starts = example.starts if example and not paths else {}
+    if given["start"]:
+        starts = {event: found[0].hypocentre for event, found in matched([given["start"]]).items()}
     return Inputs(
         picks=picks,
         stations=stations,
         model=model,
         settings=settings,
         delays=load(given["delays"], "delays").delays or own.delays or shipped.delays,
-        starts={event: solutions[0].hypocentre for event, solutions in starts.items()},
+        starts=starts,
         others=others,
         jobs=given["jobs"],
     )
@@ -177,28 +180,34 @@ def _half_space(given: Mapping[str, Any], settings: Settings) -> LayeredModel:
     return half_space(vp, DEFAULT_VPVS if given["vpvs"] is None else given["vpvs"])
 
 
-def _named(path: Path | None) -> tuple[VelocityModel, ...]:
+def _named(path: Path | None, of_example: Sequence[VelocityModel]) -> tuple[VelocityModel, ...]:
     """The shipped model that --model names, unless a file has that name."""
     if path is None or os.path.isfile(path):  # noqa: PTH113 (Path.is_file can raise)
         return ()
     if str(path).lower() in model_titles():
         return (named_model(str(path)),)
+    if found := tuple(model for model in of_example if model.name == str(path).lower()):
+        return found
     # Any other bare word is as likely a misspelt name as a missing file.
     if str(path) == path.stem and not os.path.lexists(path):
         raise HypodeskError(
             Message(
                 'There is no file or model "{name}". The shipped models are: {names}.',
                 name=str(path),
-                names=", ".join(model_titles()),
+                names=", ".join([*model_titles(), *(model.name for model in of_example)]),
             )
         )
     return ()
 
 
-def _as_shells(model: VelocityModel, settings: Settings) -> VelocityModel:
+def _as_shells(model: VelocityModel, settings: Settings, warnings: Warnings) -> VelocityModel:
     if settings.method == "published":
         raise click.UsageError(tr("--method published needs a flat earth, not --spherical."))
-    return replace(model, spherical=True) if isinstance(model, LayeredModel) else model
+    if isinstance(model, LayeredModel):
+        return replace(model, spherical=True)
+    if not isinstance(model, GlobalModel):
+        warnings.say(Message("The model has its own geometry, so --spherical is not used."))
+    return model
 
 
 def _model(

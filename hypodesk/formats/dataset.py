@@ -8,7 +8,7 @@ from pathlib import Path
 from hypodesk.catalog.picks import PickTable
 from hypodesk.catalog.solutions import Solution
 from hypodesk.catalog.stations import StationSet
-from hypodesk.earth.layers import LayeredModel
+from hypodesk.earth.model import VelocityModel
 from hypodesk.messages import HypodeskError, Message
 
 
@@ -53,7 +53,7 @@ class Dataset:
     picks: PickTable = field(default_factory=lambda: PickTable.from_events({}))
     loose_picks: PickTable = field(default_factory=lambda: PickTable.from_events({}))
     stations: StationSet = field(default_factory=StationSet)
-    models: tuple[LayeredModel, ...] = ()
+    models: tuple[VelocityModel, ...] = ()
     solutions: tuple[Solution, ...] = ()
     other_origins: tuple[Solution, ...] = ()
     delays: dict[tuple[str, str], float] = field(default_factory=dict)

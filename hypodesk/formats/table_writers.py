@@ -18,6 +18,8 @@ from hypodesk.formats.writing import cell, heading
 from hypodesk.location.columns import SOLUTION_COLUMNS, failed_row, solution_row
 from hypodesk.messages import Message
 
+Columns = Mapping[str, Sequence[str]]  # cells by heading
+
 _PICK_COLUMNS = (
     "station phase time_s uncertainty_s weight network onset channel polarity used automatic"
 )
@@ -45,22 +47,26 @@ def write_stations(stations: Iterable[Station], stream: TextIO) -> None:
         )
         for s in stations
     )
-    _write(("station", "latitude", "longitude", "elevation_m", "network"), rows, stream)
+    write_rows(("station", "latitude", "longitude", "elevation_m", "network"), rows, stream)
 
 
-def write_model(model: LayeredModel | None, stream: TextIO) -> None:
+def write_model(model: LayeredModel | None, stream: TextIO, more: Columns | None = None) -> None:
     columns = {n: [*map(_number, getattr(model, n, ()))] for n in ("top_km", "vp", "vs")}
     if model and model.gradient:
         columns["gradient"] = ["true"] * len(model.vp)
     if model and (model.moho_km is not None or model.conrad_km is not None):
         marks = {model.conrad_km: "Conrad", model.moho_km: "Moho"}
         columns["interface"] = [marks.get(top_km, "") for top_km in model.top_km]
-    _write(list(columns), zip(*columns.values(), strict=True), stream)
+    _write_columns({**columns, **(more or {})}, stream)
 
 
-def write_delays(delays: Delays, stream: TextIO) -> None:
-    rows = ((guard(code), wave, _number(round(s, 4))) for (code, wave), s in delays.items())
-    _write(("station", "phase", "delay_s"), rows, stream)
+def write_delays(delays: Delays, stream: TextIO, more: Columns | None = None) -> None:
+    columns = {
+        "station": [guard(code) for code, _ in delays],
+        "phase": [wave for _, wave in delays],
+        "delay_s": [_number(round(delay_s, 4)) for delay_s in delays.values()],
+    }
+    _write_columns({**columns, **(more or {})}, stream)
 
 
 def write_solutions(solutions: Iterable[Solution], stream: TextIO) -> None:
@@ -93,7 +99,7 @@ def _write_solution_rows(rows: Iterable[Mapping[str, Any]], stream: TextIO) -> N
         [_time(row[n]) if n == "time_s" else cell(n, row.get(n)) for n in _SOLUTION_COLUMNS]
         for row in rows
     )
-    _write([heading(name) for name in _SOLUTION_COLUMNS], cells, stream)
+    write_rows([heading(name) for name in _SOLUTION_COLUMNS], cells, stream)
 
 
 def _pick_cells(name: str, values: Any) -> Any:
@@ -116,7 +122,11 @@ def _number(value: float) -> str:
     return "" if math.isnan(value) else f"{value:z.10g}"
 
 
-def _write(headings: Sequence[str], rows: Iterable[Sequence[str]], stream: TextIO) -> None:
+def _write_columns(columns: Columns, stream: TextIO) -> None:
+    write_rows(list(columns), zip(*columns.values(), strict=True), stream)
+
+
+def write_rows(headings: Sequence[str], rows: Iterable[Sequence[str]], stream: TextIO) -> None:
     writer = csv.writer(stream, lineterminator="\n")
     writer.writerow(headings)
     writer.writerows(rows)
