@@ -104,6 +104,11 @@ class StationSet:
             return AMBIGUOUS
         return found[0]
 
+    def name_of(self, index: int) -> str:
+        """Its code, with the network only where the code alone would not find it."""
+        station = self[index]
+        return station.code if self.index_of(station.code) == index else station.label
+
     def find(self, code: str, network: str = "") -> Station | None:
         index = self.index_of(code, network)
         return self[index] if index >= 0 else None

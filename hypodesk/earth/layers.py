@@ -105,7 +105,7 @@ class LayeredModel:
 
         if self.gradient:
             return self.layers.arrays
-        moho = self._moho_layer()
+        moho = self.moho_layer
         make = shell_arrays if self.spherical else layer_arrays
         return make(self.top_km, self.vp, self.vs, self._conrad_layer(moho), moho)
 
@@ -113,7 +113,14 @@ class LayeredModel:
         values = {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(self).items()}
         return {"kind": "layers", **values}
 
-    def _moho_layer(self) -> int:
+    def with_marks(self) -> "LayeredModel":
+        """With the Moho and Conrad written in, wherever they were only recognised."""
+        tops_km = (*self.top_km, math.inf)
+        moho = self.moho_layer
+        return replace(self, moho_km=tops_km[moho], conrad_km=tops_km[self._conrad_layer(moho)])
+
+    @property
+    def moho_layer(self) -> int:
         """The first mantle layer, or the number of layers if there is none."""
         count = len(self.vp)
         if self.moho_km is not None:

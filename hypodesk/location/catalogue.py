@@ -34,7 +34,7 @@ from hypodesk.location.screening import (
     pick_warnings,
     refusals,
 )
-from hypodesk.location.search import default_starts
+from hypodesk.location.search import given_starts
 from hypodesk.location.settings import Settings
 from hypodesk.location.solve import finish, solve
 from hypodesk.location.summary import summarise, with_posteriors
@@ -111,11 +111,7 @@ def _together(readings: Readings, job: _Job) -> _Outcome:
     reasons = refusals(readings, batch, present, settings)
     sound = np.flatnonzero(~np.isin(present, list(reasons)))
     batch, present = batch.select(sound).unshared(), present[sound]
-    starts = default_starts(batch)
-    for problem, event in enumerate(present if job.starts else ()):
-        if start := job.starts.get(names[event]):
-            given = np.array([start.latitude, start.longitude, start.depth_km])
-            starts[problem] = np.where(np.isnan(given), starts[problem], given)
+    starts = given_starts(batch, [job.starts.get(names[event]) for event in present])
     rows = np.flatnonzero(readings.used & np.isin(readings.picks.event_of_pick, present))
     batch, states, use = settle(batch, settings, starts)
     if use.any():

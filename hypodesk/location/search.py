@@ -1,11 +1,13 @@
 """From a local minimum to the global one, for a whole batch."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from hypodesk.catalog.arrays import Floats, Ints
 from hypodesk.catalog.geodesy import destination
+from hypodesk.catalog.solutions import Hypocentre
 from hypodesk.location.batch import COARSE, Batch
 from hypodesk.location.descent_kernels import CONVERGED, DEPTH, MISFIT
 from hypodesk.location.geometry import coverage, layout
@@ -24,6 +26,13 @@ def default_starts(batch: Batch) -> Floats:
     starts = batch.stations.positions[batch.first_station[batch.events]]
     starts[:, DEPTH] = np.maximum(START_DEPTH_KM, batch.bounds_km[:, 0] + START_DEPTH_KM / 2)
     return starts
+
+
+def given_starts(batch: Batch, given: Sequence[Hypocentre | None]) -> Floats:
+    """One for each problem, with the default start for whatever is not given."""
+    rows = [(at.latitude, at.longitude, at.depth_km) if at else (np.nan,) * 3 for at in given]
+    places = np.array(rows, dtype=float).reshape(-1, 3)
+    return np.where(np.isnan(places), default_starts(batch), places)
 
 
 def global_minima(batch: Batch, states: Floats, max_steps: int) -> Floats:

@@ -20,7 +20,7 @@ from hypodesk.location.problem import Problem, check_model
 from hypodesk.location.published import published_steps
 from hypodesk.location.results import Iteration, Location
 from hypodesk.location.screening import OUTSIDE_PRIOR, failures, require_locatable
-from hypodesk.location.search import default_starts
+from hypodesk.location.search import given_starts
 from hypodesk.location.steps import Steps, next_iteration, position, separation_km
 from hypodesk.location.weighing import settle
 from hypodesk.messages import HypodeskError
@@ -41,16 +41,16 @@ def solve(
     settings = problem.settings
     check_model(problem.model, settings)
     require_locatable(problem.readings, problem.batch, problem.present, settings)
-    first = _start_state(problem, start)
+    first = given_starts(problem.batch, [start])
     if problem.is_published:
         problem = _with_vp(problem, vp_curve(problem).best) if settings.fit_vp else problem
         engine: Steps = published_steps(problem, position(first[0]) if start else None)
     else:
         problem, best = _settled(problem, first)
         if settings.method == "geiger":
-            engine = _geiger_steps(problem, _start_state(problem, start), best, stay)
+            engine = _geiger_steps(problem, given_starts(problem.batch, [start]), best, stay)
         elif settings.method == "posterior":
-            engine = _posterior_steps(problem, _start_state(problem, start), best)
+            engine = _posterior_steps(problem, given_starts(problem.batch, [start]), best)
         else:
             module = _MODULES.get(settings.method, settings.method)
             engine = import_module(f"hypodesk.location.{module}").steps(problem)
@@ -103,14 +103,6 @@ def _with_vp(problem: Problem, vp: float) -> Problem:
     given_vp, given_vs = problem.model.arrays.velocity[:, 0]
     spherical = getattr(problem.model, "spherical", False)
     return problem.with_model(replace(half_space(vp, given_vp / given_vs), spherical=spherical))
-
-
-def _start_state(problem: Problem, start: Hypocentre | None) -> Floats:
-    state = default_starts(problem.batch)
-    if start is None:
-        return state
-    given = np.array([[start.latitude, start.longitude, start.depth_km]], dtype=float)
-    return np.where(np.isnan(given), state, given)
 
 
 def _geiger_steps(problem: Problem, start: Floats, best: Floats, stay: bool) -> Steps:

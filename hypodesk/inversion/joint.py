@@ -1,0 +1,21 @@
+"""Joint hypocentre determination (Douglas 1967): hypocentres, and a delay per station and wave."""
+
+from collections.abc import Generator
+
+from hypodesk.inversion.coupled import couple
+from hypodesk.inversion.delays import StationDelays
+from hypodesk.inversion.events import choose_events
+from hypodesk.inversion.records import ITERATIONS, Inversion, Stage, Study
+from hypodesk.inversion.results import concluded, require_enough, variances
+
+
+def joint(
+    study: Study, reference: str | None = None, max_iterations: int = ITERATIONS
+) -> Generator[Stage, None, Inversion]:
+    """The P delays have a mean of zero, or are zero at the `reference` station."""
+    cast = choose_events(study, held=False)
+    delays = StationDelays(study, reference)
+    require_enough(study, cast, [delays])
+    fitted = yield from couple(study, [delays], max_iterations, cast=cast)
+    support = delays.support(variances(fitted))
+    return concluded(study, fitted, delay_support=support, notes=delays.notes)
