@@ -89,7 +89,9 @@ def run(
     except KeyboardInterrupt:
         if stopped is None or not steps:
             raise
-        click.echo(tr("Stopping, and keeping the last iteration. Ctrl-C discards it."), err=True)
+        click.echo(
+            tr("Stopping, and keeping the last iteration. Another Ctrl-C discards it."), err=True
+        )
         return stopped(steps)
     finally:
         engine.close()
@@ -135,3 +137,14 @@ def write_tables(directory: Path, writers: Mapping[str, Writer]) -> None:
             stream = files.enter_context(replacing_text(directory / name))
             write(stream)
             stream.flush()
+
+
+def report(inversion: Inversion, warnings: Warnings) -> None:
+    """Print the summary, and fail if no event was located."""
+    from hypodesk.cli.inversion_text import show, summary
+    from hypodesk.location.columns import LOCATED
+
+    warnings.finish()
+    show(summary(inversion))
+    if not (inversion.solutions["status"] == LOCATED).any():
+        raise HypodeskError(Message("No event was located."))

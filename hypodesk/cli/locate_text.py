@@ -1,7 +1,6 @@
 """The text of `hypodesk locate`: a bulletin for each of a few events, or a table of many."""
 
 import math
-import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any, TextIO
 
@@ -12,6 +11,7 @@ from hypodesk.catalog.stations import station_label
 from hypodesk.catalog.times import format_time
 from hypodesk.cli.base import printable
 from hypodesk.cli.locating import Outcome, Run
+from hypodesk.cli.text_table import aligned, note_lines, number_cell, padded_line
 from hypodesk.location.columns import LOCATED
 from hypodesk.location.results import Comparison, Location
 from hypodesk.location.settings import Settings
@@ -39,11 +39,8 @@ def _bulletin(outcome: Outcome, settings: Settings) -> Iterator[str]:
     if (location := outcome.location) is None:
         yield tr("Not located. {reason}", reason=outcome.failure)
         return
-    yield from _aligned(list(_summary(location, settings)), "<<")
-    if location.solution.notes:
-        yield from ("", tr("Notes"))
-        for note in location.solution.notes:
-            yield from textwrap.wrap(str(note), 100, initial_indent="- ", subsequent_indent="  ")
+    yield from aligned(list(_summary(location, settings)), "<<")
+    yield from note_lines(location.solution.notes)
     yield ""
     yield from _arrivals(location.solution.arrivals)
     if outcome.comparisons:
@@ -81,9 +78,9 @@ def _summary(location: Location, settings: Settings) -> Iterator[tuple[str, str]
         tr("Coverage"),
         tr(
             "gap {gap}°, secondary gap {secondary}°, nearest station {nearest} km",
-            gap=_number(solution.gap_deg, 0),
-            secondary=_number(solution.secondary_gap_deg, 0),
-            nearest=_number(solution.nearest_station_km, 1),
+            gap=number_cell(solution.gap_deg, 0),
+            secondary=number_cell(solution.secondary_gap_deg, 0),
+            nearest=number_cell(solution.nearest_station_km, 1),
         ),
     )
     yield tr("Quality"), solution.quality
@@ -143,15 +140,15 @@ def _arrivals(arrivals: Sequence[Arrival]) -> Iterator[str]:
             a.pick.phase,
             a.branch,
             _time(a.pick.time_s)[11:],
-            _number(a.distance_km, 1),
-            _number(a.azimuth_deg, 0),
-            _number(a.residual_s, 2, "+"),
-            _number(a.weight, 1),
+            number_cell(a.distance_km, 1),
+            number_cell(a.azimuth_deg, 0),
+            number_cell(a.residual_s, 2, "+"),
+            number_cell(a.weight, 1),
             str(a.remark or ""),
         ]
         for a in by_distance
     ]
-    return _aligned([headings, *rows], "<<<<>>>><")
+    return aligned([headings, *rows], "<<<<>>>><")
 
 
 def _comparisons(comparisons: Sequence[Comparison]) -> Iterator[str]:
@@ -161,17 +158,17 @@ def _comparisons(comparisons: Sequence[Comparison]) -> Iterator[str]:
     rows = [
         [
             c.other.agency,
-            _number(c.distance_km, 1),
-            _number(c.bearing_deg, 0),
-            _number(c.depth_difference_km, 1, "+"),
-            _number(c.time_difference_s, 2, "+"),
-            _number(c.fit.rms_s if c.fit else None, 3),
+            number_cell(c.distance_km, 1),
+            number_cell(c.bearing_deg, 0),
+            number_cell(c.depth_difference_km, 1, "+"),
+            number_cell(c.time_difference_s, 2, "+"),
+            number_cell(c.fit.rms_s if c.fit else None, 3),
             answers[c.in_ellipse],
             answers[c.in_depth_interval],
         ]
         for c in comparisons
     ]
-    return _aligned([headings, *rows], "<>>>>><<")
+    return aligned([headings, *rows], "<>>>>><<")
 
 
 def _listing(run: Run) -> Iterator[str]:
@@ -193,16 +190,16 @@ def _listing(run: Run) -> Iterator[str]:
     headings = [tr("Event"), tr("Origin time (UTC)"), *(c[1] for c in columns), tr("Quality")]
     widths = [max(map(len, [headings[0], *events])), 22, *(max(len(h), 6) for h in headings[2:])]
     sides = "<<" + ">" * len(columns) + "<"
-    yield _line(headings, sides, widths)
+    yield padded_line(headings, sides, widths)
     differences = []
     for table in run.tables():
         for row in table.to_dict("records"):
             if row["status"] != LOCATED:
-                yield _line([row["event"], row["status"]], "<<", widths[:2])
+                yield padded_line([row["event"], row["status"]], "<<", widths[:2])
                 continue
-            figures = (_number(row[name], digits) for name, _, digits in columns)
+            figures = (number_cell(row[name], digits) for name, _, digits in columns)
             cells = [row["event"], _time(row["time_s"]), *figures, row["quality"]]
-            yield _line(cells, sides, widths)
+            yield padded_line(cells, sides, widths)
         if run.inputs.others:
             differences.append(table[["compare_distance_km", "compare_depth_difference_km"]])
     yield from ("", tr("{done} of {count} events located.", done=run.located, count=len(events)))
@@ -218,24 +215,8 @@ def _agreement(differences_km: Any) -> Iterator[str]:
             "{depth} km in depth.",
             count=len(distance_km),
             distance=np.median(distance_km),
-            depth=_number(float(np.median(depth_km)) if len(depth_km) else None, 2),
+            depth=number_cell(float(np.median(depth_km)) if len(depth_km) else None, 2),
         )
-
-
-def _aligned(rows: Sequence[Sequence[str]], sides: str) -> Iterator[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return (_line(row, sides, widths) for row in rows)
-
-
-def _line(cells: Sequence[str], sides: str, widths: Sequence[int]) -> str:
-    padded = (
-        f"{cell:{side}{width}}" for cell, side, width in zip(cells, sides, widths, strict=True)
-    )
-    return "  ".join(padded).rstrip()
-
-
-def _number(value: float | None, digits: int, sign: str = "") -> str:
-    return "-" if value is None or not math.isfinite(value) else f"{value:{sign}z.{digits}f}"
 
 
 def _time(time_s: float) -> str:

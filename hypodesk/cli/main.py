@@ -11,7 +11,9 @@ from hypodesk import __version__
 from hypodesk.cli.appraise import appraise
 from hypodesk.cli.base import Command
 from hypodesk.cli.convert import convert
+from hypodesk.cli.crust import crust
 from hypodesk.cli.inputs import example_option
+from hypodesk.cli.joint import joint
 from hypodesk.cli.locate import locate
 from hypodesk.messages import HypodeskError, Message, tr
 
@@ -68,7 +70,7 @@ class _Program(Command, click.Group):
 main = _Program(
     "hypodesk",
     about=_ABOUT,
-    commands=[locate, appraise, convert],
+    commands=[locate, appraise, joint, crust, convert],
     options_metavar="",
     subcommand_metavar="[FILE]... [--example NAME] | COMMAND [ARGS]...",
     context_settings={"help_option_names": _HELP_OPTIONS, "max_content_width": 100},
