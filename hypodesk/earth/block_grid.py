@@ -80,10 +80,10 @@ class Grid:
         parts = np.broadcast_arrays(latitude, longitude, down_km[:, None, None])
         return parts[0], parts[1], parts[2]
 
-    def block_at(self, latitude: ArrayLike, longitude: ArrayLike, depth_km: ArrayLike) -> Ints:
-        """The flat index of the block round each point; −1 outside the grid."""
-        place = np.broadcast_arrays(*self.to_local(latitude, longitude), np.maximum(depth_km, 0))
-        cells = np.floor(np.stack(place, axis=-1) / self.block_km).astype(np.int64)
+    def block_of(self, places_km: Floats) -> Ints:
+        """The flat index of the block round each point (east, north, down); −1 outside."""
+        cells = np.floor(places_km / self.block_km).astype(np.int64)
+        cells[..., 2] = np.maximum(cells[..., 2], 0)
         inside = np.all((cells >= 0) & (cells < self.blocks), axis=-1)
         return np.where(inside, cells @ np.cumprod([1, *self.blocks[:2]]), -1)
 

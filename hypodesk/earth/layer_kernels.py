@@ -65,7 +65,7 @@ def layer_arrays(
 
 
 @inner_kernel
-def _direct(
+def direct_ray(
     tops: Floats,
     velocity: Floats,
     wave: int,
@@ -123,7 +123,7 @@ def _direct(
 
 
 @inner_kernel
-def _head_wave(
+def head_wave(
     velocity: Floats,
     legs: Floats,
     wave: int,
@@ -185,15 +185,15 @@ def _trace_layers(
 
         ends = (wave, upper, lower, upper_km, lower_km, distance_km)
         deepest = conrad if asked == _UPPER_CRUST else moho if asked == _LOWER_CRUST else count
-        time_s, refractor = _head_wave(velocity, legs, *ends, 0, deepest, False)
-        direct_s, slowness = _direct(tops, velocity, *ends, time_s)
+        time_s, refractor = head_wave(velocity, legs, *ends, 0, deepest, False)
+        direct_s, slowness = direct_ray(tops, velocity, *ends, time_s)
         if direct_s < time_s:
             time_s, refractor = direct_s, -1
         shallowest = conrad if asked == _LOWER_CRUST else moho
         if asked >= _LOWER_CRUST and max(refractor, lower) < shallowest:
             # Pb or Pn that is not the first arrival. Its line is followed inside the critical
             # distance too, so that the misfit has no step for the solver to fall over.
-            later_s, named = _head_wave(velocity, legs, *ends, shallowest, deepest, True)
+            later_s, named = head_wave(velocity, legs, *ends, shallowest, deepest, True)
             if named >= 0 and later_s > time_s:
                 time_s, refractor = later_s, named
 
