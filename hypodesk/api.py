@@ -22,6 +22,9 @@ from hypodesk.formats.bulletin import bulletin_of
 from hypodesk.formats.dataset import Dataset
 from hypodesk.formats.options import ReadOptions as ReadOptions
 from hypodesk.formats.reading import read as read
+from hypodesk.inversion.crust import crust as _crust
+from hypodesk.inversion.joint import joint as _joint
+from hypodesk.inversion.records import ITERATIONS, Inversion, Study
 from hypodesk.location.appraisal_tables import Appraisal, appraise_table, joined
 from hypodesk.location.appraisals import RELOCATIONS, Request
 from hypodesk.location.catalogue import locate_table
@@ -94,6 +97,41 @@ def appraise(
     return joined(request, parts)
 
 
+def joint(
+    picks: Mapping[str, Sequence[Pick]] | PickTable,
+    stations: Iterable[Station],
+    model: VelocityModel,
+    settings: Settings | None = None,
+    *,
+    delays: Delays | None = None,
+    starts: Mapping[str, Hypocentre] | None = None,
+    reference: str | None = None,
+    iterations: int = ITERATIONS,
+) -> Inversion:
+    """Find hypocentres and station delays. P delays are zero at `reference`, or on average."""
+    study = _study(picks, stations, model, settings, delays, starts)
+    return finish(_joint(study, reference, _checked_iterations(iterations)))
+
+
+def crust(
+    picks: Mapping[str, Sequence[Pick]] | PickTable,
+    stations: Iterable[Station],
+    model: LayeredModel,
+    settings: Settings | None = None,
+    *,
+    delays: Delays | None = None,
+    starts: Mapping[str, Hypocentre] | None = None,
+    fit_delays: bool = True,
+    reference: str | None = None,
+    iterations: int = ITERATIONS,
+) -> Inversion:
+    """Find hypocentres, station delays and the velocities of the model's layers."""
+    if reference is not None and not fit_delays:
+        raise HypodeskError(Message("A reference station needs fit_delays=True."))
+    study = _study(picks, stations, model, settings, delays, starts)
+    return finish(_crust(study, fit_delays, reference, _checked_iterations(iterations)))
+
+
 def export(
     path: str | PathLike[str],
     picks: Mapping[str, Sequence[Pick]] | PickTable,
@@ -106,6 +144,26 @@ def export(
     data = Dataset(picks=_table(picks), solutions=tuple(solutions), stations=StationSet(stations))
     for warning in exporting.export(bulletin_of(data), Path(path), format):
         warnings.warn(str(warning), stacklevel=2)
+
+
+def _study(
+    picks: Mapping[str, Sequence[Pick]] | PickTable,
+    stations: Iterable[Station],
+    model: VelocityModel,
+    settings: Settings | None,
+    delays: Delays | None,
+    starts: Mapping[str, Hypocentre] | None,
+) -> Study:
+    table, settings = _table(picks), settings or Settings()
+    return Study(table, StationSet(stations), model, settings, delays or {}, starts or {})
+
+
+def _checked_iterations(iterations: int) -> int:
+    if iterations < 1:
+        raise HypodeskError(
+            Message("An inversion needs 1 iteration or more, not {count}.", count=iterations)
+        )
+    return iterations
 
 
 def _table(picks: Mapping[str, Sequence[Pick]] | PickTable) -> PickTable:

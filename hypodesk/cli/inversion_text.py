@@ -74,6 +74,7 @@ def restarts_summary(runs: Sequence[Restart]) -> Iterator[str]:
 def _fit(inversion: Inversion) -> Iterator[tuple[str, str]]:
     first, last = inversion.stages[0], inversion.stages[-1]
     status = inversion.solutions["status"]
+    yield tr("Model"), inversion.model.name or "-"
     yield (
         tr("Events"),
         tr(

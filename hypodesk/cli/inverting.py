@@ -38,7 +38,7 @@ directory_option = option(
 reference_option = option(
     "--reference",
     metavar="STATION",
-    about=Message("The station whose delays are zero. Default: the delays' mean is zero."),
+    about=Message("The station whose P delay is zero. Default: the P delays' mean is zero."),
 )
 iterations_option = option(
     "--iterations",
@@ -54,6 +54,13 @@ def load_study(paths: Sequence[Path], given: Mapping[str, Any], warnings: Warnin
 
     # An inversion finds one earth for all the events, whatever an example does to locate one.
     inputs = load_inputs(paths, {**given, "fit_vp": False}, warnings)
+    if inputs.settings.power != 2:
+        warnings.say(
+            Message(
+                "An inversion takes --norm robust or l2, so robust is used in place of {norm}.",
+                norm=inputs.settings.norm,
+            )
+        )
     return Study(
         inputs.picks, inputs.stations, inputs.model, inputs.settings, inputs.delays, inputs.starts
     )
