@@ -1,0 +1,129 @@
+"""A vertical section, and what it passes through."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hypodesk.catalog.arrays import Floats
+from hypodesk.catalog.dipping_plane import DippingPlane
+from hypodesk.earth.block_grid import Grid
+from hypodesk.earth.layers import LayeredModel
+from hypodesk.gui.panels.drawing import Axis, Dot, Drawing, Line, round_range
+from hypodesk.gui.structure.earth_chart import Patch
+from hypodesk.gui.structure.shading import Shading
+from hypodesk.gui.theme import blend, colours
+from hypodesk.messages import tr
+from hypodesk.workspace.structure.picture import Picture
+
+_MOST_DOTS = 150  # more events than this are specks
+
+
+@dataclass(frozen=True)
+class Cut:
+    """Along one row of a grid's blocks: eastward if `axis` is 0, and northward if it is 1."""
+
+    grid: Grid
+    axis: int
+    row: int
+
+    def place(self, along_km: Floats) -> Floats:
+        """Latitudes and longitudes on the middle of the row."""
+        across_km = self.grid.axes_km[1 - self.axis][self.row]
+        local = (across_km, along_km) if self.axis else (along_km, across_km)
+        return np.column_stack(self.grid.from_local(*local))
+
+    def trace(self) -> Floats:
+        return self.place(np.linspace(0, self.grid.extent_km[self.axis], 9))
+
+    def project(self, places: Floats) -> tuple[Floats, Floats]:
+        """Distance along it and depth; NaN for a place that is nearer another row."""
+        local = self.grid.to_local(places[:, 0], places[:, 1])
+        other = 1 - self.axis
+        rows = np.clip(
+            np.floor(local[other] / self.grid.block_km[other]), 0, self.grid.blocks[other] - 1
+        )
+        return np.where(rows == self.row, local[self.axis], np.nan), places[:, 2]
+
+
+def section(
+    picture: Picture,
+    cut: Cut,
+    shading: Shading | None,
+    stations: Floats,
+    rays: Floats,
+    moho: DippingPlane | None,
+) -> tuple[Drawing, list[Patch]]:
+    theme, (length_km, bottom_km) = colours(), cut.grid.extent_km[[cut.axis, 2]]
+    along_km, depth_km = cut.project(picture.places)
+    within = np.isfinite(along_km)
+    along_km, depth_km = along_km[within], depth_km[within]
+    distances = (min(0, along_km.min(initial=0)), max(length_km, along_km.max(initial=0)))
+    depths = (-0.03 * bottom_km, max(bottom_km, depth_km.max(initial=0)))
+    faint = blend(theme.background, theme.foreground, 0.45).name()
+    lines = [Line(*cut.project(rays), faint)] if len(rays) else []
+    if len(picture.first_places):
+        first_km, first_depth_km = cut.project(picture.first_places[within])
+        gaps = np.full(len(along_km), np.nan)
+        tails = (
+            np.ravel([first_km, along_km, gaps], "F"),
+            np.ravel([first_depth_km, depth_km, gaps], "F"),
+        )
+        lines.append(Line(*tails, theme.trial))
+    dots = [
+        Dot(x, max(y, depths[0]), theme.foreground, "square", hollow=True)
+        for x, y in zip(*cut.project(stations), strict=True)
+        if np.isfinite(x)
+    ]
+    legend = [
+        Dot(0, 0, theme.solution, label=tr("Hypocentre")),
+        Dot(0, 0, theme.foreground, "square", hollow=True, label=tr("Station")),
+    ]
+    if moho is not None:
+        ends_km = np.array(distances)
+        lines.append(Line(ends_km, moho.depth_km(*cut.place(ends_km).T), theme.foreground, True))
+        name = tr("Moho ({source})", source=moho.name)
+        middle_km = np.array([0.8 * distances[1]])
+        depth = moho.depth_km(*cut.place(middle_km).T)[0]
+        dots.insert(0, Dot(middle_km[0], depth, theme.foreground, "diamond", label=name))
+    few = len(along_km) <= _MOST_DOTS
+    if few:
+        dots += [Dot(x, y, theme.solution) for x, y in zip(along_km, depth_km, strict=True)]
+    drawing = Drawing(
+        Axis(tr("Northward (km)") if cut.axis else tr("Eastward (km)"), distances),
+        Axis(tr("Depth (km)"), (depths[0], round_range(depths)[1])),
+        lines=lines,
+        dots=dots,
+        specks=None if few else (along_km, depth_km, theme.solution),
+        legend=tuple(legend),
+    )
+    if shading is not None:
+        return drawing, _blocks(cut, shading)
+    return drawing, _layers(picture, distances, drawing.y.range[1])
+
+
+def _blocks(cut: Cut, shading: Shading) -> list[Patch]:
+    width_km, height_km = cut.grid.block_km[cut.axis], cut.grid.block_km[2]
+    return [
+        Patch(
+            (i * width_km, (i + 1) * width_km),
+            (down * height_km, (down + 1) * height_km),
+            *shading.look((down, i, cut.row) if cut.axis else (down, cut.row, i)),
+        )
+        for down, i in np.ndindex(cut.grid.blocks[2], cut.grid.blocks[cut.axis])
+    ]
+
+
+def _layers(picture: Picture, distances: tuple[float, float], bottom_km: float) -> list[Patch]:
+    if not isinstance(picture.model, LayeredModel):
+        return []
+    model, theme, patches = picture.model.layers, colours(), []
+    floors_km = (*model.top_km[1:], max(bottom_km, model.top_km[-1]))
+    for layer, (top_km, vp) in enumerate(zip(model.top_km, model.vp, strict=True)):
+        span = (top_km, floors_km[layer])
+        if picture.layers is not None and not picture.layers.known[layer, 0]:
+            patches.append(Patch(distances, span, None, tr("unknown")))
+        else:
+            share = (vp - min(model.vp)) / (np.ptp(model.vp) or 1)
+            colour = blend(theme.background, theme.muted, 0.06 + 0.3 * share)
+            patches.append(Patch(distances, span, colour, tip=f"Vp {vp:.2f} km/s"))
+    return patches

@@ -1,0 +1,167 @@
+"""What the Structure tab puts on the map: a depth slice, rays, hypocentres and delays."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QPainter
+
+from hypodesk.catalog.arrays import Floats
+from hypodesk.catalog.stations import Delays, StationSet
+from hypodesk.gui.map.labels import Labels
+from hypodesk.gui.map.layer import Layer, LegendEntry
+from hypodesk.gui.map.sites import SHADES, UNUSED, draw_station
+from hypodesk.gui.map.symbols import (
+    draw_dots,
+    faded,
+    font,
+    pen,
+    polygon,
+    round_step,
+    square_about,
+)
+from hypodesk.gui.map.viewport import Viewport
+from hypodesk.gui.structure.earth_chart import fill, write_within
+from hypodesk.gui.theme import colours
+from hypodesk.messages import tr
+
+NOWHERE = np.empty((0, 3))
+_REACH_PX = 11
+
+
+class Cell(NamedTuple):
+    corners: Floats  # rows of latitude and longitude
+    colour: QColor | None  # None where nothing is known
+    label: str
+    tip: str
+
+
+class SliceLayer(Layer):
+    def __init__(self) -> None:
+        self.cells: Sequence[Cell] = ()
+        self.keys: Sequence[tuple[str, QColor | None]] = ()
+        self.rays: Floats = NOWHERE  # latitude and longitude, with a row of NaN after each ray
+        self.section: Floats = NOWHERE
+
+    def paint(self, painter: QPainter, viewport: Viewport) -> None:
+        theme = colours()
+        outlines = [polygon(viewport.project(cell.corners)) for cell in self.cells]
+        painter.setPen(pen(faded(theme.muted, 0.35)))
+        for cell, outline in zip(self.cells, outlines, strict=True):
+            painter.setBrush(fill(cell.colour and faded(cell.colour, 0.85)))
+            painter.drawPolygon(outline)
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        if len(self.rays):
+            painter.setPen(pen(faded(theme.foreground, 0.15)))
+            painter.drawPath(pg.arrayToQPath(*viewport.project(self.rays).T, connect="finite"))
+        painter.setPen(pen(theme.selection, 1.4, Qt.PenStyle.DashLine))
+        painter.drawPolyline(polygon(viewport.project(self.section)))
+        painter.setFont(font(10))
+        for cell, outline in zip(self.cells, outlines, strict=True):
+            write_within(painter, outline.boundingRect(), cell.label)
+
+    def legend(self) -> list[LegendEntry]:
+        return [LegendEntry(text, partial(_draw_swatch, colour=ink)) for text, ink in self.keys]
+
+    def describe(self, point: QPointF, viewport: Viewport) -> str:
+        if not self.cells:
+            return ""
+        corners = np.concatenate([cell.corners for cell in self.cells])
+        outlines = viewport.project(corners).reshape(len(self.cells), -1, 2)
+        nearest = int(np.argmin(np.hypot(*(outlines.mean(axis=1) - (point.x(), point.y())).T)))
+        inside = polygon(outlines[nearest]).containsPoint(point, Qt.FillRule.OddEvenFill)
+        return self.cells[nearest].tip if inside else ""
+
+
+class HypocentreLayer(Layer):
+    """Each event, with a tail back to where it started."""
+
+    def __init__(self) -> None:
+        self.places: Floats = NOWHERE
+        self.starts: Floats = NOWHERE
+
+    def paint(self, painter: QPainter, viewport: Viewport) -> None:
+        points = viewport.project(self.places)
+        if len(self.starts):
+            ends = np.stack([viewport.project(self.starts), points], axis=1).reshape(-1, 2)
+            painter.setPen(pen(faded(colours().trial, 0.8)))
+            painter.drawPath(pg.arrayToQPath(*ends.T, connect="pairs"))
+        draw_dots(painter, points, colours().solution, 5 if len(points) < 200 else 3)
+
+    def legend(self) -> list[LegendEntry]:
+        def dot(painter: QPainter, at: QPointF) -> None:
+            painter.fillRect(square_about(at, 2.5), QColor(colours().solution))
+
+        def tail(painter: QPainter, at: QPointF) -> None:
+            painter.setPen(pen(colours().trial))
+            painter.drawLine(at - QPointF(5, 0), at + QPointF(5, 0))
+
+        entries = (tr("Hypocentre"), dot, self.places), (tr("Shift"), tail, self.starts)
+        return [LegendEntry(text, draw) for text, draw, rows in entries if len(rows)]
+
+
+class DelayLayer(Layer):
+    """Stations, red where the wave comes late and blue where it comes early."""
+
+    def __init__(self) -> None:
+        self._stations = StationSet()
+        self._wave = "P"
+        self.delays_s: dict[int, float] = {}  # by the station's index
+
+    def set_delays(self, stations: StationSet, delays: Delays, wave: str) -> None:
+        self._stations, self._wave = stations, wave
+        found = {stations.index_of(name): s for (name, each), s in delays.items() if each == wave}
+        self.delays_s = {index: delay_s for index, delay_s in found.items() if index >= 0}
+
+    def reserve(self, labels: Labels, viewport: Viewport) -> None:
+        for at in self._points(viewport):
+            labels.reserve(square_about(at, 5))
+
+    def label(self, labels: Labels, viewport: Viewport) -> None:
+        for station, at in zip(self._stations, self._points(viewport), strict=True):
+            labels.add(station.code, at, font(9), colours().foreground, (7,))
+
+    def paint_live(self, painter: QPainter, viewport: Viewport) -> None:
+        scale_s = self._scale_s()
+        for index, at in enumerate(self._points(viewport)):
+            if (delay_s := self.delays_s.get(index)) is None:
+                draw_station(painter, at, UNUSED, 6)
+            else:
+                draw_station(painter, at, round(min(max(delay_s / scale_s, -1), 1) * SHADES), 7)
+
+    def legend(self) -> list[LegendEntry]:
+        if not self.delays_s:
+            return []
+        scale_s, wave = self._scale_s(), self._wave
+        keys = [
+            (tr("{wave} {scale:g} s late", wave=wave, scale=scale_s), SHADES),
+            (tr("{wave} {scale:g} s early", wave=wave, scale=scale_s), -SHADES),
+            (tr("No delay"), UNUSED),
+        ]
+        return [LegendEntry(text, partial(draw_station, shade=s, radius=6)) for text, s in keys]
+
+    def describe(self, point: QPointF, viewport: Viewport) -> str:
+        for index, at in enumerate(self._points(viewport)):
+            if math.hypot(at.x() - point.x(), at.y() - point.y()) <= _REACH_PX:
+                name = self._stations[index].label
+                if (delay_s := self.delays_s.get(index)) is None:
+                    return name
+                return f"{name} · {self._wave} {delay_s:+.3f} s"
+        return ""
+
+    def _scale_s(self) -> float:
+        sizes_s = np.abs([0.0, *self.delays_s.values()])
+        return round_step(max(float(np.quantile(sizes_s, 0.85)), 0.02))
+
+    def _points(self, viewport: Viewport) -> list[QPointF]:
+        return [QPointF(x, y) for x, y in viewport.project(self._stations.positions).tolist()]
+
+
+def _draw_swatch(painter: QPainter, at: QPointF, colour: QColor | None) -> None:
+    painter.setPen(pen(colours().muted))
+    painter.setBrush(fill(colour))
+    painter.drawRect(square_about(at, 5))
