@@ -37,6 +37,11 @@ class Actions:
             action.setCheckable(True)
         self.previous_event = add("previous_event", tr("Previous event"), "Ctrl+PgUp")
         self.next_event = add("next_event", tr("Next event"), "Ctrl+PgDown")
+        self.tabs = [
+            add("show_locate_tab", tr("Locate"), "Ctrl+1"),
+            add("show_catalogue_tab", tr("Catalogue"), "Ctrl+2"),
+            add("show_structure_tab", tr("Structure"), "Ctrl+3"),
+        ]
         self.reset_layout = add("reset_layout", tr("Reset layout"))
         self.messages = add("messages", tr("Messages…"))
         self.about = add("about", tr("About hypodesk"))

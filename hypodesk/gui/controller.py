@@ -16,7 +16,7 @@ from hypodesk.gui.side_work import SideWork
 from hypodesk.gui.workers import Lane
 from hypodesk.location.results import Eigen, Fit, Location
 from hypodesk.messages import HypodeskError, Message, tr
-from hypodesk.workspace.changes import AddEvents, Change, SetContents
+from hypodesk.workspace.changes import AddEvents, Change, SetContents, SetSolutions
 from hypodesk.workspace.inputs import Inputs, SceneFields
 from hypodesk.workspace.methods import takes_a_start
 from hypodesk.workspace.others import known_solution, other_solutions
@@ -109,12 +109,25 @@ class Controller(QObject):
             self._last_runs.clear()
             self._take(old := None, edited=False)
         inputs = workspace.inputs()
-        if inputs == old:
+        relocated = self._forget_runs_before(changes)
+        if inputs == old and (not relocated or self.running):
             fields = self._others(self.scene.location, self.scene.scoring) if changes else {}
             self._feed.publish({"selected_picks": workspace.selected_picks, **fields})
             return
         opened = any(isinstance(change, AddEvents) for change in changes)
-        self._take(inputs, edited=bool(old and old.event == workspace.event and not opened))
+        edited = bool(old and old.event == workspace.event and inputs != old and not opened)
+        self._take(inputs, edited)
+
+    def _forget_runs_before(self, changes: Sequence[Change]) -> bool:
+        """Another tab's solution outdates a remembered run. True if the current event has one."""
+        event, relocated = self.workspace.event, False
+        for change in changes:
+            if isinstance(change, SetSolutions):
+                for name, (_, location) in list(self._last_runs.items()):
+                    if (ours := change.by_event.get(name)) and ours[-1] is not location.solution:
+                        del self._last_runs[name]
+                relocated |= event in change.by_event and event not in self._last_runs
+        return relocated
 
     def _take(self, inputs: Inputs | None, edited: bool) -> None:
         """Start from new inputs: nothing that was computed from the old ones stays on show."""

@@ -57,6 +57,14 @@ class DockTab(QMainWindow):
         self.docks[name] = dock
         return dock
 
+    def remember(self, layout: QByteArray) -> None:
+        """The layout to take when first shown."""
+        self._remembered = layout
+
+    def resize_docks(self, direction: Qt.Orientation, **sizes: float) -> None:
+        docks = [self.docks[name] for name in sizes]
+        self.resizeDocks(docks, [round(size) for size in sizes.values()], direction)
+
     def size_docks(self) -> None:
         raise NotImplementedError
 

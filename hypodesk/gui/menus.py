@@ -1,20 +1,26 @@
 """The menu bar."""
 
-from collections.abc import Sequence
-
 from PySide6.QtWidgets import QMenu, QMenuBar
 
 from hypodesk.gui.actions import Actions
 from hypodesk.gui.data_tools import DataTools
-from hypodesk.gui.dock_tab import DockTab
+from hypodesk.gui.tabs import Tabs
 from hypodesk.messages import tr
 
 
-def fill_menu_bar(
-    bar: QMenuBar, actions: Actions, tools: DataTools, tabs: Sequence[DockTab]
-) -> None:
+def fill_menu_bar(bar: QMenuBar, actions: Actions, tools: DataTools, tabs: Tabs) -> None:
     themes = QMenu(tr("Theme"), bar)
     themes.addActions(actions.themes.actions())
+    panels = QMenu(tr("Panels"), bar)
+
+    def list_panels() -> None:
+        for action in panels.actions():
+            panels.removeAction(action)
+        if tabs.front is not None:
+            panels.addActions([dock.toggleViewAction() for dock in tabs.front.docks.values()])
+
+    list_panels()
+    tabs.currentChanged.connect(list_panels)
     menus = {
         tr("&File"): [
             [actions.new_project, actions.new_event],
@@ -36,7 +42,8 @@ def fill_menu_bar(
             tools.event_actions,
         ],
         tr("&View"): [
-            *([dock.toggleViewAction() for dock in tab.docks.values()] for tab in tabs),
+            actions.tabs,
+            [panels.menuAction()],
             [actions.reset_layout, themes.menuAction(), actions.messages],
         ],
         tr("&Help"): [[actions.about]],

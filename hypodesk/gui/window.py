@@ -1,8 +1,9 @@
 """The main window. It holds the tabs, and connects commands to the workspace and controller."""
 
 import traceback
+from functools import partial
 from pathlib import Path
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
@@ -14,7 +15,6 @@ from PySide6.QtWidgets import (
     QMainWindow,
     QMessageBox,
     QStackedWidget,
-    QTabWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -23,7 +23,6 @@ from hypodesk import __version__
 from hypodesk.gui.actions import Actions, name_action
 from hypodesk.gui.controller import Controller
 from hypodesk.gui.data_tools import DataTools
-from hypodesk.gui.dock_tab import DockTab
 from hypodesk.gui.engine_loader import EngineLoader
 from hypodesk.gui.icons import icon
 from hypodesk.gui.labels import named
@@ -39,11 +38,16 @@ from hypodesk.gui.projects import Projects
 from hypodesk.gui.settings_dialog import SettingsDialog
 from hypodesk.gui.stations_dialog import StationsDialog
 from hypodesk.gui.status import StatusBar
+from hypodesk.gui.tabs import CATALOGUE, LOCATE, Tabs
 from hypodesk.gui.theme import set_theme
 from hypodesk.gui.toolbar import Toolbar
 from hypodesk.gui.welcome import WelcomePage
 from hypodesk.messages import HypodeskError, tr
+from hypodesk.workspace.scene import Scene
 from hypodesk.workspace.workspace import Workspace
+
+if TYPE_CHECKING:
+    from hypodesk.gui.catalogue.tab import CatalogueTab
 
 
 class MainWindow(QMainWindow):
@@ -71,7 +75,7 @@ class MainWindow(QMainWindow):
         self.models = ModelLoader(self.workspace, self)
         self.notices = Notices(self)
         self.locate_tab = LocateTab(self.controller)
-        self._tabs: tuple[DockTab, ...] = (self.locate_tab,)
+        self.tabs = Tabs(self.locate_tab, self.workspace, preferences)
         self._may_close = False
         self._build()
         self._connect()
@@ -102,12 +106,14 @@ class MainWindow(QMainWindow):
         self.projects.shut_down()
         self.engines.shut_down()
         self.models.shut_down()
-        for tab in self._tabs:
+        for tab in self.tabs.built.values():
             tab.shut_down()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.preferences.geometry = self.saveGeometry()
-        for tab in self._tabs:
+        if self.tabs.catalogue is not None:
+            self.tabs.catalogue.locator.stop()  # so that what is finished is saved
+        for tab in self.tabs.built.values():
             self.preferences.set_layout(tab.objectName(), tab.layout_state())
         if self._may_close or self.projects.can_close_at_once:
             self.shut_down()
@@ -125,12 +131,9 @@ class MainWindow(QMainWindow):
     def _build(self) -> None:
         offers = ProjectOffers(self.projects, self.preferences, self.commands.recent)
         self._welcome = WelcomePage(self.commands, offers)
-        self._tab_widget = named("tabs", QTabWidget(documentMode=True, tabBarAutoHide=True))
-        for tab in self._tabs:
-            self._tab_widget.addTab(tab, tab.windowTitle())
         self._pages = named("pages", QStackedWidget())
         self._pages.addWidget(self._welcome)
-        self._pages.addWidget(self._tab_widget)
+        self._pages.addWidget(self.tabs)
         centre = QWidget()
         column = QVBoxLayout(centre)
         column.setContentsMargins(0, 0, 0, 0)
@@ -142,7 +145,7 @@ class MainWindow(QMainWindow):
         self._status = StatusBar()
         self.addToolBar(self._toolbar)
         self.setStatusBar(self._status)
-        fill_menu_bar(self.menuBar(), self.commands, self.data_tools, self._tabs)
+        fill_menu_bar(self.menuBar(), self.commands, self.data_tools, self.tabs)
 
     def _connect(self) -> None:
         commands, workspace, controller = self.commands, self.workspace, self.controller
@@ -152,15 +155,16 @@ class MainWindow(QMainWindow):
             (commands.save, self.projects.save),
             (commands.save_as, lambda: self.projects.save_as()),
             (commands.new_event, workspace.new_event),
+            (commands.new_event, commands.tabs[LOCATE].trigger),
             (commands.quit, self.close),
             (commands.undo, workspace.undo),
             (commands.redo, workspace.redo),
             (commands.toggle_picks, self.locate_tab.toggle_selected_picks),
             (commands.stations, lambda: pop_up(StationsDialog(workspace, self))),
             (commands.settings, lambda: pop_up(SettingsDialog(controller, self))),
-            (commands.locate, controller.locate),
-            (commands.stop, controller.stop),
-            (commands.accept, controller.accept),
+            (commands.locate, lambda: (self._catalogue or controller).locate()),
+            (commands.stop, self._stop),
+            (commands.accept, lambda: (self._catalogue or controller).accept()),
             (commands.accept_and_next, self._accept_and_go_on),
             (
                 commands.fix_epicentre,
@@ -174,6 +178,9 @@ class MainWindow(QMainWindow):
             (commands.about, self._about),
         ):
             action.triggered.connect(slot)
+        for index, action in enumerate(commands.tabs):
+            action.triggered.connect(partial(self._turn_to, index))
+        self.tabs.reported.connect(self.notices.report)
         commands.examples.triggered.connect(lambda action: self.opener.open_example(action.data()))
         commands.themes.triggered.connect(self._choose_theme)
         self._status.better.clicked.connect(controller.go_to_better)
@@ -193,6 +200,7 @@ class MainWindow(QMainWindow):
         workspace.subscribe(lambda changes: self._refresh())
         for signal in (
             controller.scene_changed,
+            self.tabs.changed,
             self.opener.busy_changed,
             self.projects.changed,
             self.engines.changed,
@@ -201,18 +209,24 @@ class MainWindow(QMainWindow):
         ):
             signal.connect(self._refresh)
 
+    @property
+    def _catalogue(self) -> "CatalogueTab | None":
+        """While it is in front, Locate and Accept are its commands."""
+        return self.tabs.catalogue if self.tabs.currentIndex() == CATALOGUE else None
+
     def _refresh(self) -> None:
+        self.tabs.follow_workspace()
         commands, workspace, scene = self.commands, self.workspace, self.controller.scene
         running, location = self.controller.running, scene.location
         preferred = workspace.contents.preferred.get(scene.event or "")
         accepted = location is not None and location.solution is preferred
         # Text fields keep their keys by themselves, but Space must also be left to these.
         space_is_taken = isinstance(self._app.focusWidget(), QAbstractButton | QComboBox)
+        in_locate = self.tabs.currentIndex() == LOCATE
         commands.fix_epicentre.setChecked(scene.settings.fix_epicentre is not None)
         commands.fix_time.setChecked(scene.settings.fix_time_s is not None)
         for action, enabled in (
             (commands.locate, scene.picks),
-            (commands.stop, running),
             (commands.accept, location and not accepted),
             (commands.accept_and_next, location),
             (commands.toggle_picks, scene.selected_picks and not space_is_taken),
@@ -220,10 +234,15 @@ class MainWindow(QMainWindow):
             (commands.next_event, workspace.neighbour(1) is not None),
             (commands.fix_epicentre, scene.fit or commands.fix_epicentre.isChecked()),
             (commands.fix_time, scene.fit or commands.fix_time.isChecked()),
-            (commands.undo, workspace.undo_name),
-            (commands.redo, workspace.redo_name),
         ):
-            action.setEnabled(bool(enabled))
+            action.setEnabled(in_locate and bool(enabled))
+        if self._catalogue is not None:
+            for action in (commands.locate, commands.accept):
+                action.setEnabled(self._catalogue.can_act)
+        locating_all = self.tabs.catalogue is not None and self.tabs.catalogue.locator.running
+        commands.stop.setEnabled(running or locating_all)
+        commands.undo.setEnabled(bool(workspace.undo_name))
+        commands.redo.setEnabled(bool(workspace.redo_name))
         undo, redo = workspace.undo_name, workspace.redo_name
         name_action(commands.undo, tr("Undo: {edit}", edit=undo) if undo else tr("Undo"))
         name_action(commands.redo, tr("Redo: {edit}", edit=redo) if redo else tr("Redo"))
@@ -236,10 +255,25 @@ class MainWindow(QMainWindow):
             tr("Reading…") if self.opener.busy else self.models.activity or self.engines.activity
         )
         self._status.show_saving(self.projects.saver)
-        self._status.show_state(scene, self.projects.activity or activity, running, accepted)
-        if scene.event is None:
+        if locating_all and not activity:
+            activity = tr("Locating the catalogue…")
+        described = scene if in_locate else Scene()
+        self._status.show_state(described, self.projects.activity or activity, running, accepted)
+        empty = scene.event is None and not workspace.contents.unmatched
+        if empty:
             self._welcome.show_contents(workspace.contents)
-        self._pages.setCurrentWidget(self._welcome if scene.event is None else self._tab_widget)
+        self._pages.setCurrentWidget(self._welcome if empty else self.tabs)
+
+    def _turn_to(self, index: int) -> None:
+        if self.tabs.isVisible() and self.tabs.isTabEnabled(index):
+            self.tabs.setCurrentIndex(index)
+
+    def _stop(self) -> None:
+        """The event on show first: its run may have been started beside that of the catalogue."""
+        if self.controller.running:
+            self.controller.stop()
+        elif self.tabs.catalogue is not None:
+            self.tabs.catalogue.locator.stop()
 
     def _accept_and_go_on(self) -> None:
         self.controller.accept()
@@ -263,14 +297,15 @@ class MainWindow(QMainWindow):
             self.projects.open(paths)
 
     def _reset_layout(self) -> None:
-        self._tabs[self._tab_widget.currentIndex()].reset_layout()
+        if self.tabs.front is not None:
+            self.tabs.front.reset_layout()
 
     def _choose_theme(self, action: QAction) -> None:
         self.preferences.theme = action.data()
         set_theme(self._app, action.data())
         self.commands.apply_theme()
         self.notices.apply_theme()
-        for tab in self._tabs:
+        for tab in self.tabs.built.values():
             tab.apply_theme()
 
     def _about(self) -> None:

@@ -6,14 +6,17 @@ from typing import Any
 import numpy as np
 
 from hypodesk.catalog.solutions import Solution
+from hypodesk.catalog.stations import station_label
 from hypodesk.earth.model import VelocityModel
 from hypodesk.location.results import Iteration, Location
 from hypodesk.location.settings import Settings
+from hypodesk.messages import Message
 from hypodesk.workspace.inputs import Inputs
 from hypodesk.workspace.project.decoding import model_from_json
 from hypodesk.workspace.set_aside import why_set_aside
 
 _SAME_S = 1e-4
+_SAME_RMS_S = 1e-3
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -21,6 +24,7 @@ class Recalled(Location):
     """The solution is as it was stored. Its one iteration scores it against today's inputs."""
 
     outdated: bool  # whether those differ from the ones that made it
+    notes: tuple[Message, ...]  # the solution's, or for a catalogue's, which has none, fresh ones
 
 
 def recall(inputs: Inputs, solution: Solution) -> Recalled:
@@ -39,13 +43,13 @@ def recall(inputs: Inputs, solution: Solution) -> Recalled:
     fit = problem.fit_at(at, problem.table(at))
     arrivals = tuple(solution.arrivals)
     residuals_s = [arrival.residual_s for arrival in arrivals]
-    same = settings == asdict(inputs.settings) and (
-        not arrivals
-        or (
-            tuple(arrival.pick for arrival in arrivals) == inputs.picks
-            and np.allclose(residuals_s, fit.residual_s, rtol=0, atol=_SAME_S, equal_nan=True)
+    if arrivals:
+        same = tuple(arrival.pick for arrival in arrivals) == inputs.picks and np.allclose(
+            residuals_s, fit.residual_s, rtol=0, atol=_SAME_S, equal_nan=True
         )
-    )
+    else:  # a catalogue's solutions keep no residuals, so their RMS must vouch for them
+        same = solution.rms_s is None or abs(solution.rms_s - fit.rms_s) < _SAME_RMS_S
+    same = same and settings == asdict(inputs.settings)
     eigen = eigen_analysis(fit, inputs.settings.free)
     recalled = Recalled(
         solution=solution,
@@ -54,7 +58,12 @@ def recall(inputs: Inputs, solution: Solution) -> Recalled:
         model=model,
         set_aside=problem.set_aside,
         outdated=not same,
+        notes=solution.notes,
     )
+    if same and not arrivals and not solution.notes:
+        from hypodesk.location.diagnosis import diagnose
+
+        recalled = replace(recalled, notes=diagnose(problem, recalled))
     if same and inputs.settings.method in ("posterior", "circles"):
         from hypodesk.location.solve import finish
 
@@ -77,5 +86,14 @@ def _set_aside(inputs: Inputs, solution: Solution, settings: dict[str, Any]) -> 
         for arrival in solution.arrivals
         if (use := why_set_aside(arrival.remark)) and stands[use]
     }
+    if not solution.arrivals:
+        outliers, reach_km = solution.outliers.split("; "), settings["max_distance_km"]
+        distances_km = inputs.given_problem.fit(solution.hypocentre).distance_km
+        for pick, distance_km in zip(inputs.picks, distances_km, strict=True):
+            name = f"{station_label(pick.station, pick.network)} {pick.phase}"
+            if name in outliers and stands[Use.OUTLIER]:
+                uses[pick] = Use.OUTLIER
+            elif reach_km is not None and distance_km > reach_km and stands[Use.TOO_FAR]:
+                uses[pick] = Use.TOO_FAR
     used = inputs.given_problem.readings.used
     return {i: uses[pick] for i, pick in enumerate(inputs.picks) if used[i] and pick in uses}

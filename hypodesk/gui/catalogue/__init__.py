@@ -1,1 +1,1 @@
-"""The Catalogue tab."""
+"""The Catalogue tab: every open event at once."""

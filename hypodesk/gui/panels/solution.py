@@ -22,7 +22,8 @@ from hypodesk.gui.panels.base import Caption, Panel, date_and_time, number, tool
 from hypodesk.gui.panels.figures import Badge, Figures
 from hypodesk.gui.theme import colours
 from hypodesk.location.settings import MAX_DEPTH_KM, Settings
-from hypodesk.messages import HypodeskError, tr
+from hypodesk.messages import HypodeskError, Message, tr
+from hypodesk.workspace.recall import Recalled
 from hypodesk.workspace.scene import Scene
 from hypodesk.workspace.typed_solution import typed_number
 
@@ -151,7 +152,7 @@ class SolutionPanel(Panel):
             scene.settings.method == "posterior" or bool(self.posterior.text())
         )
         self.more.setText(
-            tr("Notes: {count}", count=len(solution.notes)) if solution else tr("Notes")
+            tr("Notes: {count}", count=len(_notes(scene, solution))) if solution else tr("Notes")
         )
         self._draw_place()
         self._draw_notes(scene, solution)
@@ -186,7 +187,10 @@ class SolutionPanel(Panel):
         if scene.failure is not None:
             text, colour = str(scene.failure), theme.late
         elif solution is not None:
-            text, colour = "\n".join(f"• {note}" for note in solution.notes), theme.foreground
+            text, colour = (
+                "\n".join(f"• {note}" for note in _notes(scene, solution)),
+                theme.foreground,
+            )
         elif scene.trial is not None:
             text, colour = tr("This is a trial. Errors are given for a solution."), theme.muted
         elif scene.picks:
@@ -228,3 +232,7 @@ def _solution_on_show(scene: Scene) -> Solution | None:
         return None
     at_solution = scene.fit is location.fit or scene.trial in (None, location.solution.hypocentre)
     return location.solution if at_solution else None
+
+
+def _notes(scene: Scene, solution: Solution) -> tuple[Message, ...]:
+    return scene.location.notes if isinstance(scene.location, Recalled) else solution.notes

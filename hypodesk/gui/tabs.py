@@ -1,0 +1,85 @@
+"""The window's tabs. All but Locate are built when they are first shown."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+
+from hypodesk.gui.dock_tab import DockTab
+from hypodesk.gui.locate_tab import LocateTab
+from hypodesk.gui.preferences import Preferences
+from hypodesk.messages import tr
+from hypodesk.workspace.workspace import Workspace
+
+if TYPE_CHECKING:
+    from hypodesk.gui.catalogue.tab import CatalogueTab
+    from hypodesk.gui.structure.tab import StructureTab
+
+LOCATE, CATALOGUE, STRUCTURE = range(3)
+
+
+class Tabs(QTabWidget):
+    changed = Signal()  # the tab in front, or what its commands can do
+    reported = Signal(list, list)  # errors and notes, as sentences
+
+    def __init__(self, locate: LocateTab, workspace: Workspace, preferences: Preferences) -> None:
+        super().__init__(documentMode=True)
+        self.setObjectName("tabs")
+        self.built: dict[int, DockTab] = {LOCATE: locate}
+        self.catalogue: CatalogueTab | None = None
+        self.structure: StructureTab | None = None
+        self._workspace, self._preferences = workspace, preferences
+        self._builders: dict[int, Callable[[], DockTab]] = {
+            CATALOGUE: self._build_catalogue,
+            STRUCTURE: self._build_structure,
+        }
+        self._rooms: dict[int, QVBoxLayout] = {}
+        self.addTab(locate, locate.windowTitle())
+        for title in (tr("Catalogue"), tr("Structure")):
+            page = QWidget()
+            self._rooms[self.addTab(page, title)] = room = QVBoxLayout(page)
+            room.setContentsMargins(0, 0, 0, 0)
+        self.currentChanged.connect(self._turned)
+
+    @property
+    def front(self) -> DockTab | None:
+        return self.built.get(self.currentIndex())
+
+    def follow_workspace(self) -> None:
+        """Solutions without picks can only be seen in the Catalogue. Picks open in Locate."""
+        has_event = self._workspace.event is not None
+        only_solutions = not has_event and bool(self._workspace.contents.unmatched)
+        if only_solutions and self.currentIndex() == LOCATE:
+            self.setCurrentIndex(CATALOGUE)
+        self.setTabEnabled(LOCATE, not only_solutions)
+        if not has_event and not only_solutions:
+            self.setCurrentIndex(LOCATE)
+
+    def _turned(self, index: int) -> None:
+        if index not in self.built:
+            self.built[index] = tab = self._builders[index]()
+            tab.remember(self._preferences.layout(tab.objectName()))
+            self._rooms[index].addWidget(tab)
+            tab.show()
+        self.changed.emit()
+
+    def _build_catalogue(self) -> DockTab:
+        from hypodesk.gui.catalogue.tab import CatalogueTab
+
+        self.catalogue = tab = CatalogueTab(self._workspace)
+        tab.said.connect(self._say)
+        tab.locator.reported.connect(self.reported)
+        tab.commands_changed.connect(self.changed)
+        tab.event_opened.connect(lambda: self.setCurrentIndex(LOCATE))
+        return tab
+
+    def _build_structure(self) -> DockTab:
+        from hypodesk.gui.structure.tab import StructureTab
+
+        self.structure = tab = StructureTab(self._workspace, self)
+        tab.said.connect(self._say)
+        return tab
+
+    def _say(self, sentence: str) -> None:
+        self.reported.emit([], [sentence])
