@@ -2,6 +2,8 @@
 
 from PySide6.QtWidgets import QLabel, QProgressBar, QPushButton, QStatusBar
 
+from hypodesk.earth.blocks import BlockModel
+from hypodesk.earth.global_model import GlobalModel
 from hypodesk.earth.layers import LayeredModel
 from hypodesk.earth.model import VelocityModel
 from hypodesk.gui.labels import LineLabel, named
@@ -61,7 +63,7 @@ def _fixed_here(settings: Settings) -> str:
 
 
 def _is_round(model: VelocityModel | None) -> bool:
-    return model.spherical if isinstance(model, LayeredModel) else model is not None
+    return model.spherical if isinstance(model, LayeredModel) else isinstance(model, GlobalModel)
 
 
 def _describe(scene: Scene, running: bool, accepted: bool) -> str:
@@ -71,6 +73,8 @@ def _describe(scene: Scene, running: bool, accepted: bool) -> str:
         return tr("Add or paste this event's picks in the residual table.")
     if running and not scene.iterations and _is_round(scene.model):
         return tr("Locating… The first run on a round earth also compiles the locator for it.")
+    if running and not scene.iterations and isinstance(scene.model, BlockModel):
+        return tr("Locating… The first run in a 3-D model also compiles the locator for it.")
     if running:
         return tr("Locating…")
     if scene.failure is not None:

@@ -18,6 +18,7 @@ from hypodesk.gui.number_box import NumberBox
 from hypodesk.gui.plot import plain
 from hypodesk.location.settings import MAX_DEPTH_KM
 from hypodesk.messages import tr
+from hypodesk.workspace.changes import SetDelays
 from hypodesk.workspace.methods import (
     METHOD_HINTS,
     METHOD_TITLES,
@@ -65,11 +66,13 @@ class Toolbar(QToolBar):
     def show_scene(self, scene: Scene) -> None:
         self._scene = scene
         contents = self._workspace.contents
-        shown = contents.setup, contents.models, scene.model, self._loader.loading
+        shown = contents.setup, contents.models, contents.delays, scene.model, self._loader.loading
         if shown == self._shown:
             return
         self._shown, self._showing, setup = shown, True, contents.setup
         self._list_models(setup.chosen, contents.models)
+        self._delays.setText(tr("Delays: {count}", count=len(contents.delays)))
+        self._delays_action.setVisible(bool(contents.delays))
         layers = setup.chosen if isinstance(setup.chosen, LayeredModel) else None
         self._round_action.setVisible(layers is not None)
         self._round.setChecked(layers is not None and layers.spherical)
@@ -150,6 +153,7 @@ class Toolbar(QToolBar):
         self._fit_vp = named("fit_vp", QCheckBox(tr("Fit Vp")))
         self._fit_vp.setToolTip(tr("Find the Vp that fits this event's picks best"))
         self._half_space_only = [self.addWidget(w) for w in (self._vp, self._vpvs, self._fit_vp)]
+        self._add_delays()
         self.addSeparator()
         self._method = self._add_list("method", tr("Method"), METHOD_TITLES, METHOD_HINTS)
         norms = {norm: norm_title(norm) for norm in NORM_HINTS}
@@ -180,6 +184,16 @@ class Toolbar(QToolBar):
         )
         self._fix_depth.toggled.connect(self._toggle_fixed_depth)
         self._depth.valueChanged.connect(lambda km: self._set(tr("Fix depth"), fix_depth_km=km))
+
+    def _add_delays(self) -> None:
+        self._delays = button = named("delays", QToolButton(autoRaise=True))
+        button.setToolTip(tr("Station delays are in force. The Structure tab lists and maps them."))
+        button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        clear = QAction(tr("Clear delays"), button)
+        clear.triggered.connect(lambda: self._workspace.edit(clear.text(), SetDelays({})))
+        button.addAction(clear)
+        self._delays_action = self.addWidget(button)
 
     def _add_list(
         self,

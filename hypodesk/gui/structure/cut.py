@@ -59,6 +59,7 @@ def section(
     along_km, depth_km = along_km[within], depth_km[within]
     distances = (min(0, along_km.min(initial=0)), max(length_km, along_km.max(initial=0)))
     depths = (-0.03 * bottom_km, max(bottom_km, depth_km.max(initial=0)))
+    few = len(along_km) <= _MOST_DOTS
     faint = blend(theme.background, theme.foreground, 0.45).name()
     lines = [Line(*cut.project(rays), faint)] if len(rays) else []
     if len(picture.first_places):
@@ -68,7 +69,7 @@ def section(
             np.ravel([first_km, along_km, gaps], "F"),
             np.ravel([first_depth_km, depth_km, gaps], "F"),
         )
-        lines.append(Line(*tails, theme.trial))
+        lines.append(Line(*tails, blend(theme.trial, theme.grid, 0 if few else 0.6).name()))
     dots = [
         Dot(x, max(y, depths[0]), theme.foreground, "square", hollow=True)
         for x, y in zip(*cut.project(stations), strict=True)
@@ -85,7 +86,6 @@ def section(
         middle_km = np.array([0.8 * distances[1]])
         depth = moho.depth_km(*cut.place(middle_km).T)[0]
         dots.insert(0, Dot(middle_km[0], depth, theme.foreground, "diamond", label=name))
-    few = len(along_km) <= _MOST_DOTS
     if few:
         dots += [Dot(x, y, theme.solution) for x, y in zip(along_km, depth_km, strict=True)]
     drawing = Drawing(

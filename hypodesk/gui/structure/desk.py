@@ -170,11 +170,11 @@ class Desk(QObject):
     def _refuse(self, error: Exception) -> None:
         if not isinstance(error, HypodeskError):
             raise error
-        self._explain(str(error.message))
+        self.said.emit(str(error.message))
 
     def _explain(self, problem: str) -> None:
         # An earlier result must not pass for the outcome of a run that failed.
-        self._show("" if self.run is None or self.run.result is None else self._method)
+        self._show("")
         self._problem = problem
         self.said.emit(problem)
 

@@ -39,7 +39,7 @@ def profile(
         lines.append(_line(model, wave, depths[1], ink))
     if start is not None:
         legend.append(Dot(0, 0, theme.muted, label=tr("Start")))
-    patches = []
+    patches, dots = [], []
     if layers is not None:
         spans = list(zip(model.top_km, (*model.top_km[1:], depths[1]), strict=True))
         divide = (min(model.vp) + max(model.vs)) / 2
@@ -51,9 +51,11 @@ def profile(
             else:
                 side = (speeds[0], divide) if wave else (divide, speeds[1])
                 label = tr("Vs unknown") if wave else tr("Vp unknown")
-                patches.append(Patch(side, spans[layer], None, label, label))
+                patches.append(Patch(side, spans[layer], None, tip=label))
+                # A dot, because a thin layer has no room for the words.
+                middle_km = sum(spans[layer]) / 2
+                dots.append(Dot(speed, middle_km, theme.warning, hollow=True, label=label))
     moho_km = layers.moho_km if layers is not None else model.moho_km
-    dots = []
     if moho_km is not None:
         lines.append(Line(speeds, (moho_km, moho_km), theme.solution, dashed=True))
         dots.append(Dot(speeds[0], moho_km, theme.solution, "diamond", label=tr("Moho")))

@@ -2,7 +2,15 @@
 
 from collections.abc import Collection
 
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QLabel,
+    QProgressBar,
+    QPushButton,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
 
 from hypodesk.gui.labels import LineLabel, named
 from hypodesk.gui.structure.run_form import RunForm, short_list
@@ -47,7 +55,8 @@ class RunPanel(QWidget):
             for widget, stretch in widgets.items():
                 row.addWidget(widget, stretch)
             column.addLayout(row)
-        column.addStretch()
+        # The notes below take whatever height the method's rows leave.
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
 
     def show_inputs(
         self, contents: Contents, chosen: frozenset[str], tomography: Run | None

@@ -71,7 +71,6 @@ class StructureTab(DockTab):
         beside, height = self.width() - _RUN_WIDTH, self.height()
         for direction, sizes in (
             (_ACROSS, {"run": _RUN_WIDTH, "map": 0.6 * beside, "profile": 0.4 * beside}),
-            (_DOWN, {"run": 0.7 * height, "notes": 0.3 * height}),
             (_DOWN, {"map": 0.62 * height, "section": 0.38 * height}),
             (_DOWN, {"profile": 0.42 * height, "misfit": 0.25 * height, "model": 0.33 * height}),
         ):

@@ -73,7 +73,7 @@ def picture_of(run: Run, step: int | None, background: Picture) -> Picture:
     model = models[chosen_record(run, step)] if models else None
     others = tuple(filter(None, models)) if run.method == "restarts" else ()
     start = run.start if model else None
-    return replace(background, model=model or run.start, start=start, others=others, delays={})
+    return replace(background, model=model or run.start, start=start, others=others)
 
 
 def chosen_record(run: Run, step: int | None) -> int:
