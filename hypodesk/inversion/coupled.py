@@ -29,7 +29,7 @@ from hypodesk.location.readings import delay_table
 from hypodesk.messages import HypodeskError, Message
 
 _BETA = math.sqrt(10)  # Mendoza's damping is λ = RMSE / β
-_SETTLED = 2e-4  # a smaller share of the cost is no gain
+_SETTLED = 5e-4  # a smaller share of the cost is no gain
 _SEARCH_EVERY = 4
 _HOPELESS_EXCESS = 6.0
 
@@ -92,10 +92,12 @@ def couple(
     cast = cast or choose_events(study, held=hold_km is not None)
     run = _Run(study, unknowns, cast, hold_km)
     point = run.first_point()
+    # Kept from the start, or an event could excuse its blunders by moving away.
+    times_s = point.table[:, TIME]
     stages: list[Stage] = []
     damping, converged, searched = 0.0, False, True
     while True:
-        weighting = Weighting(point.batch, point.residual_s, point.table[:, TIME], run.settings)
+        weighting = Weighting(point.batch, point.residual_s, times_s, run.settings)
         stages.append(run.stage(len(stages), point, weighting, damping))
         yield stages[-1]
         jacobian, equations = run.linearized(point, weighting)

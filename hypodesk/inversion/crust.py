@@ -60,7 +60,7 @@ def _report(layers: LayerUnknowns, fitted: Fitted) -> Layers:
     slopes = fitted.jacobian[:, : 2 * count]
     rays = np.asarray((slopes != 0).sum(axis=0)).reshape(2, count).T
     # A profile is read as a whole, so its bars hold jointly (Bonferroni).
-    sigmas = ndtri(1 - (1 - CONFIDENCE) / 2 / max(np.count_nonzero(rays), 1))
+    sigmas = ndtri(1 - (1 - CONFIDENCE) / 2 / max(int(np.count_nonzero(rays)), 1))
     errors = sigmas * np.sqrt(variances(fitted)[: 2 * count]).reshape(2, count).T
     known = (rays >= _FEWEST_RAYS) & (errors < _LARGEST_ERROR) & fitted.fits
     known[layers.at_limits(fitted.values[0])] = False

@@ -20,6 +20,7 @@ from hypodesk.messages import HypodeskError, Message
 
 _FEWEST_EVENTS = 3
 _CAUCHY_SIGMAS = 3.0
+_MOST_EXCUSED = 1.3
 _MAD_TO_SIGMA = 1.4826
 
 
@@ -113,7 +114,9 @@ class Weighting:
         sigma_s = np.hypot(batch.sigma_s, settings.model_error * times_s)
         self.excess = scale(residual_s / sigma_s)
         self._base = batch.data.weight / scale(residual_s * batch.data.weight)
-        self._width_s = _CAUCHY_SIGMAS * self.excess * sigma_s if settings.norm == "robust" else 1e6
+        # Model error excuses a far pick's residual, but not far beyond what picks really scatter.
+        usual_s = np.minimum(self.excess * sigma_s, _MOST_EXCUSED / self._base)
+        self._width_s = _CAUCHY_SIGMAS * usual_s if settings.norm == "robust" else 1e6
 
     def share(self, residual_s: Floats) -> Floats:
         return 1 / (1 + (residual_s / self._width_s) ** 2)

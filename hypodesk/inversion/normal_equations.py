@@ -75,7 +75,7 @@ class Equations:
         return self._covariance
 
     def scattered_covariance(self) -> Floats:
-        """From how much the events disagree, which allows for errors that an event's picks share."""
+        """From how much events disagree, which allows for errors that an event's picks share."""
         return self._covariance @ _gram(self._pulls) @ self._covariance
 
     def resolution(self) -> Floats:
