@@ -62,10 +62,10 @@ def restarts_summary(runs: Sequence[Restart]) -> Iterator[str]:
         yield tr("RMS (s): {range}", range=_range([run.rms_s for run in finished], 4))
         starts = [as_layers(run.start) for run in finished]
         ends = [as_layers(run.model) for run in finished if run.model]
-        rows = [(tr("Top (km)"), tr("Starting Vp"), tr("Final Vp"), tr("Final Vs"))]
+        rows = [[tr("Top (km)"), tr("Starting Vp"), tr("Final Vp"), tr("Final Vs")]]
         for layer, top_km in enumerate(ends[0].top_km):
             speeds = ([m.vp for m in starts], [m.vp for m in ends], [m.vs for m in ends])
-            rows.append((f"{top_km:.1f}", *(_range([v[layer] for v in vs], 2) for vs in speeds)))
+            rows.append([f"{top_km:.1f}", *(_range([v[layer] for v in vs], 2) for vs in speeds)])
         yield from aligned(rows, ">>>>")
         yield tr("The picks do not fix a layer whose final velocities differ from run to run.")
     yield from note_lines(list(dict.fromkeys(run.failure for run in runs if run.failure)))
