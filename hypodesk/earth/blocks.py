@@ -91,6 +91,12 @@ class BlockModel:
     def known(self) -> Flags:
         return np.ones(self.anomaly.shape, bool) if self.ray_counts is None else self.ray_counts > 0
 
+    def anomaly_at(self, latitude: Floats, longitude: Floats, depth_km: Floats) -> Floats:
+        """By wave and point: F of the block round it, or 0 outside the grid."""
+        places_km = np.stack([*self.grid.to_local(latitude, longitude), depth_km], axis=-1)
+        block = self.grid.block_of(places_km)
+        return np.where(block >= 0, self.anomaly.reshape(2, -1)[:, block], 0.0)
+
     @cached_property
     def arrays(self) -> Any:
         from hypodesk.earth.block_kernels import block_arrays

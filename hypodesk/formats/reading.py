@@ -16,6 +16,7 @@ from hypodesk.formats import (
     igp_json,
     isf,
     model_table,
+    netcdf_model,
     nonlinloc,
     nordic,
     paper_picks,
@@ -50,6 +51,7 @@ class Format(Protocol):
 
 # The first that recognises a file reads it, so the strict ones come before the lenient ones.
 FORMATS: dict[Format, Message] = {
+    netcdf_model: Message("NetCDF"),
     quakeml: Message("QuakeML"),
     seiscomp: Message("SeisComP XML"),
     stationxml: Message("StationXML"),

@@ -34,6 +34,7 @@ class TomographySettings:
     with_s: bool = False  # otherwise Vs changes in proportion to Vp
     damping: float = 10.0  # 1/σ of a block's fractional change in slowness
     smoothing: float = 20.0  # 1/σ of the difference between blocks 10 km apart
+    hold_km: float = 5.0  # σ of the starting hypocentres, where events have few picks
     max_iterations: int = 12
 
     def __post_init__(self) -> None:
@@ -42,6 +43,8 @@ class TomographySettings:
         Grid(latitude, longitude, self.block_km, self.blocks or (1, 1, 1))  # which checks them
         if not (0 < self.damping < math.inf and 0 <= self.smoothing < math.inf):
             raise HypodeskError(Message("Damping must be above 0, and smoothing 0 or more."))
+        if not 0 < self.hold_km < math.inf:
+            raise HypodeskError(Message("Hypocentres must be held within more than 0 km."))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -51,7 +54,7 @@ class Tomogram:
     inversion: Inversion
     model: BlockModel
     settings: TomographySettings
-    resolution: Floats  # [wave, down, north, east], 0 to 1; NaN for a run that was stopped
+    resolution: Floats  # [wave, down, north, east], 0 to 1; NaN if it was not computed
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -6,6 +6,8 @@ from dataclasses import fields
 from hypodesk.catalog.picks import Pick
 from hypodesk.catalog.solutions import Arrival, Ellipse, Hypocentre, Solution
 from hypodesk.catalog.stations import Station
+from hypodesk.earth.block_grid import Grid
+from hypodesk.earth.blocks import BlockModel
 from hypodesk.earth.global_model import GlobalModel
 from hypodesk.earth.layers import LayeredModel
 from hypodesk.location.settings import Settings
@@ -16,7 +18,9 @@ from hypodesk.workspace.setup import Setup
 DATACLASSES: dict[str, type] = {
     "Arrival": Arrival,
     "Attachment": Attachment,
+    "BlockModel": BlockModel,  # not among the models, as its `to_json` leaves out the blocks
     "Ellipse": Ellipse,
+    "Grid": Grid,
     "Hypocentre": Hypocentre,
     "Pick": Pick,
     "Settings": Settings,
