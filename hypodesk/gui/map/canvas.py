@@ -1,6 +1,6 @@
 """A drawing with a kept background and a live foreground, and one marker that can be dragged."""
 
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QContextMenuEvent,
     QFontMetricsF,
@@ -19,6 +19,7 @@ from hypodesk.gui.theme import colours
 
 _GRIP_PX = 15
 _CLICK_PX = 3
+_FIT_WAIT_MS = 12
 _ARROWS: dict[int, tuple[int, int]] = {
     Qt.Key.Key_Left: (-1, 0),
     Qt.Key.Key_Right: (1, 0),
@@ -48,6 +49,8 @@ class Canvas(QWidget):
         self._pressed_at: QPointF | None = None  # while the left button is down
         self._grip: QPointF | None = None  # from the pointer to the marker that it holds
         self._moved = False
+        self._soon = QTimer(self, singleShot=True, interval=_FIT_WAIT_MS)
+        self._soon.timeout.connect(self.update)
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -69,6 +72,11 @@ class Canvas(QWidget):
         """Something that usually keeps still has changed."""
         self._still = None
         self.update()
+
+    def update_soon(self) -> None:
+        """A dragged marker's fit follows in a moment, and one repaint should show both."""
+        if not self._soon.isActive():
+            self._soon.start()
 
     def draw(self, painter: QPainter, target: QRectF) -> None:
         """The whole drawing afresh, for export."""
@@ -92,6 +100,7 @@ class Canvas(QWidget):
         draw_text(painter, box, text, colours().foreground)
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        self._soon.stop()
         ratio = self.devicePixelRatioF()
         if self._still is None or self._still.size() != self.size() * ratio:
             self._still = QPixmap(self.size() * ratio)
@@ -116,7 +125,8 @@ class Canvas(QWidget):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self.pointer = point = event.position()
-        self.update()
+        if self._grip is None:
+            self.update()
         if not event.buttons() & Qt.MouseButton.LeftButton:
             self.let_go()  # a dialog can swallow the release
         if self._pressed_at is None:

@@ -96,6 +96,7 @@ class MapPanel(TrialPanel):
         ):
             self.view.redraw()
         self._move_marker()
+        self.view.update()
 
     def apply_theme(self) -> None:
         self.view.tools.apply_theme()
@@ -217,4 +218,4 @@ class MapPanel(TrialPanel):
     def _move_marker(self) -> None:
         trial = self.hand.trial
         self.view.marker = None if trial is None else self.view.viewport.epicentre(trial)
-        self.view.update()
+        self.view.update_soon()

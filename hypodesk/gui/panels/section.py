@@ -59,6 +59,7 @@ class SectionPanel(TrialPanel):
             if spreads or not self._framed_a_solution:
                 self._reframe()
         self._follow()
+        self.view.update()
 
     def show_sketch(self, sketch: Sketch) -> None:
         self.hand.sketch = sketch

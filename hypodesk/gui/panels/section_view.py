@@ -68,7 +68,7 @@ class SectionView(Canvas):
             # Dragged past the end of the section on the map, it waits at the edge.
             at, box = self.frame.point(trial), self.frame.box
             self.marker = QPointF(min(max(at.x(), box.left()), box.right()), at.y())
-        self.update()
+        self.update_soon()
 
     def station_points(self) -> Floats:
         sites = self._hand.sites
