@@ -89,11 +89,11 @@ class LocateTab(DockTab):
     def size_docks(self) -> None:
         width, height = self.width(), self.height()
         beside = width - _EVENTS_WIDTH
-        self.resize_docks(_DOWN, events=0.68 * height, residual_table=0.32 * height)
+        self.resize_docks(_DOWN, events=0.665 * height, residual_table=0.335 * height)
         self.resize_docks(_ACROSS, events=_EVENTS_WIDTH, map=0.57 * beside, solution=0.43 * beside)
         self.resize_docks(_ACROSS, residual_table=0.57 * width, iterations=0.43 * width)
-        self.resize_docks(_DOWN, map=0.48 * height, section=0.2 * height)
-        self.resize_docks(_DOWN, solution=0.345 * height, wadati=0.335 * height)
+        self.resize_docks(_DOWN, map=0.465 * height, section=0.2 * height)
+        self.resize_docks(_DOWN, solution=0.345 * height, wadati=0.32 * height)
 
     def _arrange(self) -> None:
         docks = self.docks

@@ -4,8 +4,10 @@ from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
 from hypodesk.catalog.times import format_time
+from hypodesk.earth.layers import half_space
 from hypodesk.workspace.catalogue import Source, Status
 from hypodesk.workspace.catalogue_runs import failures
+from hypodesk.workspace.project.ledger import Ledger, difference, restore
 from support.analyst import LEFT, wait_until
 from support.ring_network import CENTRE, DEPTH_KM, ORIGIN_S, write_ring
 
@@ -63,16 +65,15 @@ def test_locate_all_keeps_solutions_with_their_recipe_and_reasons(analyst, locat
     states = column(located, "status")
     assert states == [*["Located"] * 3, f"Failed: {failures(contents)['thin']}", "No picks"]
 
-    wait_until(lambda: analyst.window.projects.saver.saved)
-    from hypodesk.workspace.project.ledger import Ledger, difference, restore
-
     again = restore(difference(Ledger(), contents, "a", whole=True)[1]).contents
     assert failures(again) == failures(contents)
     assert again.solutions == contents.solutions
 
 
 def test_the_worst_event_sorts_first_and_opens_with_its_stored_solution(analyst, located):
-    located.table.horizontalHeader().sectionClicked.emit(located.table.names.index("outliers"))
+    header = located.table.horizontalHeader()
+    left = header.sectionViewportPosition(located.table.names.index("outliers"))
+    QTest.mouseClick(header.viewport(), LEFT, pos=QPoint(left + 20, 8))
     assert column(located, "event")[0] == "b"
     QTest.mouseClick(located.table.viewport(), LEFT, pos=QPoint(20, 8))
     QTest.mouseDClick(located.table.viewport(), LEFT, pos=QPoint(20, 8))
@@ -123,6 +124,21 @@ def test_filters_narrow_what_is_accepted_and_undo_takes_it_back(analyst, located
     analyst.click("catalogue_clear")
     QTest.keyClicks(analyst.find("catalogue_search"), "r3")
     assert column(located, "event") == ["b"]
+
+
+def test_accept_straight_after_a_run_takes_its_solutions(analyst, tab):
+    tab.locator.reported.connect(tab.accept)
+    analyst.click("catalogue_locate_all")
+    settle(analyst)
+    assert set(analyst.workspace.contents.preferred) == set("abc")
+
+
+def test_a_stored_solution_is_flagged_once_the_model_differs(analyst, located):
+    setup = analyst.workspace.contents.setup
+    analyst.workspace.edit_setup(setup.with_model(half_space(5.0)), "Model")
+    analyst.workspace.select_event("c")
+    analyst.settle()
+    assert analyst.scene.location.outdated
 
 
 def test_shifts_from_an_agency_and_from_an_earlier_run(analyst, located):

@@ -63,8 +63,12 @@ class CommandBar(QToolBar):
         self.shown = SourceBox(
             "catalogue_shown", {KNOWN: tr("Accepted, or else latest"), LATEST: tr("Latest")}
         )
-        earlier = {Source("previous"): tr("Previous solution"), Source("accepted"): tr("Accepted")}
-        self.against = SourceBox("catalogue_against", {None: tr("Nothing"), **earlier})
+        earlier = {
+            None: tr("Nothing"),
+            Source("previous"): tr("Previous solution"),
+            Source("accepted"): tr("Accepted"),
+        }
+        self.against = SourceBox("catalogue_against", earlier)
         for text, box in ((tr("Show"), self.shown), (tr("Shifts from"), self.against)):
             self.addWidget(QLabel(text, margin=4))
             self.addWidget(box)
@@ -96,7 +100,8 @@ class CommandBar(QToolBar):
         self._progress.setFormat(tr("{done} of {total}", done=done, total=locator.total))
 
     def _add(self, name: str, text: str, tip: str) -> QPushButton:
-        button = named(f"catalogue_{name}", QPushButton(text, toolTip=tip))
+        button = named(f"catalogue_{name}", QPushButton(text))
+        button.setToolTip(tip)
         button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.addWidget(button)
         return button

@@ -13,6 +13,7 @@ from hypodesk.catalog.geodesy import destination, distance_azimuth
 from hypodesk.gui.catalogue.cloud import draw_event, nearest, paint_cloud, within
 from hypodesk.gui.catalogue.listing import Listing
 from hypodesk.gui.labels import named
+from hypodesk.gui.map.labels import Labels
 from hypodesk.gui.map.layer import Layer, LegendEntry
 from hypodesk.gui.map.symbols import (
     draw_mark,
@@ -64,7 +65,7 @@ class _EventLayer(Layer):
         for x, y in stations[within(stations, area)].tolist():
             _draw_station(painter, QPointF(x, y))
 
-    def reserve(self, labels: object, viewport: Viewport) -> None:
+    def reserve(self, labels: Labels, viewport: Viewport) -> None:
         self._thinned = len(self._shifted(viewport)) > _MOST_SHIFTS
 
     def legend(self) -> list[LegendEntry]:

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from hypodesk.catalog.arrays import Flags, Ints
 from hypodesk.gui.catalogue.bar import CommandBar
 from hypodesk.gui.catalogue.cloud import DepthScale
+from hypodesk.gui.catalogue.event_chart import EventChart
 from hypodesk.gui.catalogue.listing import Listing
 from hypodesk.gui.catalogue.locator import Locator
 from hypodesk.gui.catalogue.map import CatalogueMap
@@ -39,6 +40,7 @@ class CatalogueTab(DockTab):
         self._workspace = workspace
         self.listing = listing = _blank()
         self._stale = True
+        self._accepting: bool | None = None  # `selected`, of an Accept that awaits the table
         self._lane = Lane(self)
         self._rest = QTimer(self, singleShot=True)
         self._rest.timeout.connect(self._tabulate)
@@ -78,8 +80,10 @@ class CatalogueTab(DockTab):
 
     def shut_down(self) -> None:
         self._rest.stop()
-        for worker in (self._lane, self.locator, self.map, *(plot.lane for plot in self._plots)):
-            worker.shut_down()
+        self.locator.shut_down()
+        self.map.shut_down()
+        for lane in (self._lane, *(plot.lane for plot in self._plots)):
+            lane.shut_down()
 
     def size_docks(self) -> None:
         width, height = self.width(), self.height()
@@ -125,8 +129,10 @@ class CatalogueTab(DockTab):
         self.locator.progressed.connect(self._show_state)
         self.filter_bar.changed.connect(lambda: self._filter(self.listing))
         self.table.chosen.connect(lambda rows: self._choose(list(rows), adding=False))
+        self.filter_bar.cleared.connect(lambda: self._choose([], adding=False))
         self.table.opened.connect(self._open)
-        for drawing in (self.map, *(plot.chart for plot in self._plots)):
+        drawings: list[CatalogueMap | EventChart] = [self.map, *(p.chart for p in self._plots)]
+        for drawing in drawings:
             drawing.picked.connect(self._choose)
             drawing.opened.connect(self._open)
         self.map.failed.connect(self.said)
@@ -137,6 +143,7 @@ class CatalogueTab(DockTab):
     def _workspace_changed(self, changes: Sequence[Change]) -> None:
         if any(isinstance(change, SetContents) for change in changes):
             self._lane.cancel()
+            self._accepting = None
             self._show(_blank())
             self.filter_bar.clear()
             self.section.set_profile(None)
@@ -169,6 +176,8 @@ class CatalogueTab(DockTab):
         self.bar.show_sources(catalogue)
         depths = DepthScale.of(catalogue.numbers["depth_km"])
         self._filter(Listing(catalogue, self.listing.rows, chosen, depths))
+        if self._accepting is not None:
+            self._accept(self._accepting)
 
     def _filter(self, listing: Listing) -> None:
         """Nothing that is out of sight stays selected."""
@@ -218,6 +227,10 @@ class CatalogueTab(DockTab):
         self.locator.start(names)
 
     def _accept(self, selected: bool) -> None:
+        # Just after a run, the table still holds some of the solutions from before it.
+        self._accepting = selected if self._stale or self._lane.busy else None
+        if self._accepting is not None:
+            return
         catalogue, contents = self.listing.catalogue, self._workspace.contents
         accepted = {}
         for row in self._rows(selected).tolist():

@@ -144,6 +144,7 @@ class FilterBar(QWidget):
     """Each column keeps its own limits, so that several can apply at once."""
 
     changed = Signal()
+    cleared = Signal()
 
     def __init__(self) -> None:
         super().__init__()
@@ -165,7 +166,9 @@ class FilterBar(QWidget):
         self._column.setCurrentIndex(self._column.findData("rms_s"))
         self._low = named("catalogue_from", QLineEdit(placeholderText=tr("from")))
         self._high = named("catalogue_to", QLineEdit(placeholderText=tr("to")))
-        clear = named("catalogue_clear", tool_button(tr("Clear"), tr("Show every event")))
+        clear = named(
+            "catalogue_clear", tool_button(tr("Clear"), tr("Drop the filter and the selection"))
+        )
         self._summary = LineLabel("catalogue_summary")
         row = QHBoxLayout(self)
         row.setContentsMargins(2, 2, 2, 2)
@@ -185,6 +188,7 @@ class FilterBar(QWidget):
         self._show_limits()
         self._status.setCurrentIndex(0)
         self._read()
+        self.cleared.emit()
 
     def show_counts(self, shown: int, every: int, selected: int) -> None:
         counts = tr(
@@ -205,7 +209,8 @@ class FilterBar(QWidget):
             self._low.text().strip(),
             self._high.text().strip(),
         )
-        ranges, said = {}, []
+        ranges = {}
+        said: list[str] = []
         for name, (low, high) in self._typed.items():
             if low or high:
                 try:
