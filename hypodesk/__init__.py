@@ -32,6 +32,7 @@ __all__ = [  # noqa: F405
     "named_model",
     "parse_time",
     "read",
+    "tomography",
 ]
 
 

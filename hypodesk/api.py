@@ -25,6 +25,8 @@ from hypodesk.formats.reading import read as read
 from hypodesk.inversion.crust import crust as _crust
 from hypodesk.inversion.joint import joint as _joint
 from hypodesk.inversion.records import ITERATIONS, Inversion, Study
+from hypodesk.inversion.tomography import tomography as _tomography
+from hypodesk.inversion.tomography_records import Tomogram, TomographySettings
 from hypodesk.location.appraisal_tables import Appraisal, appraise_table, joined
 from hypodesk.location.appraisals import RELOCATIONS, Request
 from hypodesk.location.catalogue import locate_table
@@ -130,6 +132,39 @@ def crust(
         raise HypodeskError(Message("A reference station needs fit_delays=True."))
     study = _study(picks, stations, model, settings, delays, starts)
     return finish(_crust(study, fit_delays, reference, _checked_iterations(iterations)))
+
+
+def tomography(
+    picks: Mapping[str, Sequence[Pick]] | PickTable,
+    stations: Iterable[Station],
+    model: VelocityModel,
+    settings: Settings | None = None,
+    *,
+    block_km: Sequence[float],
+    delays: Delays | None = None,
+    starts: Mapping[str, Hypocentre] | None = None,
+    grid_origin: Sequence[float] | None = None,
+    blocks: Sequence[int] | None = None,
+    rays: str = TomographySettings.rays,
+    with_s: bool = TomographySettings.with_s,
+    damping: float = TomographySettings.damping,
+    smoothing: float = TomographySettings.smoothing,
+    hold_km: float = TomographySettings.hold_km,
+    iterations: int = TomographySettings.max_iterations,
+) -> Tomogram:
+    """Find hypocentres and the velocities of blocks, which by default cover the rays."""
+    choices = TomographySettings(
+        block_km=block_km,
+        origin=grid_origin,
+        blocks=blocks,
+        rays=rays,
+        with_s=with_s,
+        damping=damping,
+        smoothing=smoothing,
+        hold_km=hold_km,
+        max_iterations=_checked_iterations(iterations),
+    )
+    return finish(_tomography(_study(picks, stations, model, settings, delays, starts), choices))
 
 
 def export(

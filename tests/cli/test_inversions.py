@@ -4,6 +4,9 @@ import numpy as np
 import pytest
 
 import hypodesk
+from hypodesk.earth.block_grid import Grid
+from hypodesk.earth.blocks import BlockModel
+from hypodesk.formats.netcdf_model import write_netcdf
 from hypodesk.inversion import crust as crust_engine
 from support.catalogue_files import DELAYS, START, STATIONS, TRUE, events, write_files
 from support.command import as_rows, locate_csv, run
@@ -154,3 +157,34 @@ def test_the_api_finds_delays_and_refuses_nonsense():
         hypodesk.crust(events(), STATIONS, TRUE, fit_delays=False, reference="S01")
     with pytest.raises(hypodesk.HypodeskError, match="events"):
         hypodesk.crust({}, STATIONS, TRUE)
+
+
+def test_the_apis_tomography_follows_the_paper_at_antofagasta():
+    example = hypodesk.load_example("antofagasta-1964")
+    data, grid = example.dataset, example.grid
+    found = hypodesk.tomography(
+        data.picks,
+        data.stations,
+        example.model,
+        example.settings,
+        starts=example.starts,
+        grid_origin=(grid["latitude"], grid["longitude"]),
+        **{name: grid[name] for name in ("block_km", "blocks", "rays")},
+    )
+    vp = found.model.velocity[0, :, 0]
+    assert np.argwhere(np.isnan(vp)).tolist() == [[2, 0]]  # the paper's block 7
+    assert vp[0, 0] > vp[0, 2] > 5.6
+    assert len(found.inversion.solutions) == 19
+
+
+def test_a_3d_model_serves_for_delays_but_is_no_table_of_layers(tmp_path):
+    grid = Grid(-12.6, -77.1, (65, 65, 15), (2, 2, 2))
+    blocks, path = BlockModel(grid, TRUE, np.zeros((2, 2, 2, 2))), tmp_path / "blocks.nc"
+    write_netcdf(blocks, path)
+    files = [*write_files(tmp_path, events(), START), "--model", path, "-o", tmp_path / "out"]
+    result = succeed("joint", *files, "--spherical")
+    assert "--spherical is not used" in result.stderr
+    assert hypodesk.read(tmp_path / "out" / "delays.csv").delays == pytest.approx(DELAYS, abs=0.02)
+    for refused in (run("convert", path, "--kind", "model"), run("crust", *files)):
+        assert (refused.exit_code, refused.stdout) == (1, "")
+        assert "layer" in refused.stderr
