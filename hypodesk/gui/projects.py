@@ -148,7 +148,8 @@ class Projects(QObject):
     def _is_worth_keeping(self) -> bool:
         """Files that were only looked at are not: they can be opened again."""
         contents = self._workspace.contents
-        return self._needs_a_name or bool(contents.solutions or contents.attachments)
+        attached = contents.attachments.keys() - {"example"}
+        return self._needs_a_name or bool(contents.solutions or attached)
 
     def _workspace_changed(self, changes: Sequence[Change]) -> None:
         if changes and not isinstance(changes[0], SetContents):

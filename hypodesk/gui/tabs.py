@@ -46,6 +46,10 @@ class Tabs(QTabWidget):
     def front(self) -> DockTab | None:
         return self.built.get(self.currentIndex())
 
+    @property
+    def locating_all(self) -> bool:
+        return self.catalogue is not None and self.catalogue.locator.running
+
     def follow_workspace(self) -> None:
         """Solutions without picks can only be seen in the Catalogue. Picks open in Locate."""
         has_event = self._workspace.event is not None

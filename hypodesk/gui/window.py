@@ -8,9 +8,7 @@ from typing import TYPE_CHECKING, cast
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
-    QAbstractButton,
     QApplication,
-    QComboBox,
     QFileDialog,
     QMainWindow,
     QMessageBox,
@@ -20,9 +18,10 @@ from PySide6.QtWidgets import (
 )
 
 from hypodesk import __version__
-from hypodesk.gui.actions import Actions, name_action
+from hypodesk.gui.actions import Actions
 from hypodesk.gui.controller import Controller
 from hypodesk.gui.data_tools import DataTools
+from hypodesk.gui.enabling import enable_commands
 from hypodesk.gui.engine_loader import EngineLoader
 from hypodesk.gui.icons import icon
 from hypodesk.gui.labels import named
@@ -216,36 +215,11 @@ class MainWindow(QMainWindow):
 
     def _refresh(self) -> None:
         self.tabs.follow_workspace()
-        commands, workspace, scene = self.commands, self.workspace, self.controller.scene
+        workspace, scene = self.workspace, self.controller.scene
         running, location = self.controller.running, scene.location
         preferred = workspace.contents.preferred.get(scene.event or "")
         accepted = location is not None and location.solution is preferred
-        # Text fields keep their keys by themselves, but Space must also be left to these.
-        space_is_taken = isinstance(self._app.focusWidget(), QAbstractButton | QComboBox)
-        in_locate = self.tabs.currentIndex() == LOCATE
-        commands.fix_epicentre.setChecked(scene.settings.fix_epicentre is not None)
-        commands.fix_time.setChecked(scene.settings.fix_time_s is not None)
-        for action, enabled in (
-            (commands.locate, scene.picks),
-            (commands.accept, location and not accepted),
-            (commands.accept_and_next, location),
-            (commands.toggle_picks, scene.selected_picks and not space_is_taken),
-            (commands.previous_event, workspace.neighbour(-1) is not None),
-            (commands.next_event, workspace.neighbour(1) is not None),
-            (commands.fix_epicentre, scene.fit or commands.fix_epicentre.isChecked()),
-            (commands.fix_time, scene.fit or commands.fix_time.isChecked()),
-        ):
-            action.setEnabled(in_locate and bool(enabled))
-        if self._catalogue is not None:
-            for action in (commands.locate, commands.accept):
-                action.setEnabled(self._catalogue.can_act)
-        locating_all = self.tabs.catalogue is not None and self.tabs.catalogue.locator.running
-        commands.stop.setEnabled(running or locating_all)
-        commands.undo.setEnabled(bool(workspace.undo_name))
-        commands.redo.setEnabled(bool(workspace.redo_name))
-        undo, redo = workspace.undo_name, workspace.redo_name
-        name_action(commands.undo, tr("Undo: {edit}", edit=undo) if undo else tr("Undo"))
-        name_action(commands.redo, tr("Redo: {edit}", edit=redo) if redo else tr("Redo"))
+        enable_commands(self.commands, self.controller, self.tabs, accepted)
         path = self.projects.saver.path
         self.setWindowTitle(
             " — ".join(filter(None, [scene.event, path.stem if path else "", "hypodesk"]))
@@ -255,9 +229,9 @@ class MainWindow(QMainWindow):
             tr("Reading…") if self.opener.busy else self.models.activity or self.engines.activity
         )
         self._status.show_saving(self.projects.saver)
-        if locating_all and not activity:
+        if self.tabs.locating_all and not activity:
             activity = tr("Locating the catalogue…")
-        described = scene if in_locate else Scene()
+        described = scene if self.tabs.currentIndex() == LOCATE else Scene()
         self._status.show_state(described, self.projects.activity or activity, running, accepted)
         empty = scene.event is None and not workspace.contents.unmatched
         if empty:

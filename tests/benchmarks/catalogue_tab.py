@@ -102,6 +102,7 @@ def run() -> list[tuple[str, float, str]]:
             ("Sort", lambda turn: tab.table.sort_by("rms_s", bool(turn % 2))),
             ("Pan the map", lambda turn: tab.map.panned.emit(QPointF(5, 3))),
             ("Select half", lambda turn: tab.map.picked.emit(np.arange(turn, EVENTS, 2), False)),
+            ("Select all or none", lambda t: (tab.table.selectAll, tab.filter_bar.clear)[t % 2]()),
             ("Filter", lambda turn: (search.selectAll(), QTest.keyClicks(search, str(turn)))),
         ):
             figures.append((what, painted_ms(act), "ms"))
