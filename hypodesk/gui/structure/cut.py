@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
+from PySide6.QtGui import QColor
 
 from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.dipping_plane import DippingPlane
 from hypodesk.earth.block_grid import Grid
 from hypodesk.earth.layers import LayeredModel
+from hypodesk.gui.map.symbols import faded
 from hypodesk.gui.panels.drawing import Axis, Dot, Drawing, Line, round_range
 from hypodesk.gui.structure.earth_chart import Patch
 from hypodesk.gui.structure.shading import Shading
@@ -60,7 +62,7 @@ def section(
     distances = (min(0, along_km.min(initial=0)), max(length_km, along_km.max(initial=0)))
     depths = (-0.03 * bottom_km, max(bottom_km, depth_km.max(initial=0)))
     few = len(along_km) <= _MOST_DOTS
-    faint = blend(theme.background, theme.foreground, 0.45).name()
+    faint = faded(theme.foreground, 0.16).name(QColor.NameFormat.HexArgb)
     lines = [Line(*cut.project(rays), faint)] if len(rays) else []
     if len(picture.first_places):
         first_km, first_depth_km = cut.project(picture.first_places[within])
@@ -81,11 +83,13 @@ def section(
     ]
     if moho is not None:
         ends_km = np.array(distances)
-        lines.append(Line(ends_km, moho.depth_km(*cut.place(ends_km).T), theme.foreground, True))
+        moho_km = moho.depth_km(*cut.place(ends_km).T)
+        lines.append(Line(ends_km, moho_km, theme.foreground, True))
         name = tr("Moho ({source})", source=moho.name)
-        middle_km = np.array([0.8 * distances[1]])
-        depth = moho.depth_km(*cut.place(middle_km).T)[0]
-        dots.insert(0, Dot(middle_km[0], depth, theme.foreground, "diamond", label=name))
+        dots += [
+            Dot(x, y, theme.foreground, "diamond") for x, y in zip(ends_km, moho_km, strict=True)
+        ]
+        legend.insert(0, Dot(0, 0, theme.foreground, "diamond", label=name))
     if few:
         dots += [Dot(x, y, theme.solution) for x, y in zip(along_km, depth_km, strict=True)]
     drawing = Drawing(

@@ -8,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QFileDialog, QPlainTextEdit, QWidget
 
+from hypodesk.earth.blocks import BlockModel
 from hypodesk.earth.layers import LayeredModel
 from hypodesk.gui.labels import named
 from hypodesk.gui.panels.chart import Chart
@@ -91,8 +92,10 @@ class Desk(QObject):
 
     def shut_down(self) -> None:
         self._pending.stop()
-        for part in (self.runner, self.views, self.editor.lane, *self._lanes):
-            part.shut_down()
+        self.runner.shut_down()
+        self.views.shut_down()
+        for lane in (self.editor.lane, *self._lanes):
+            lane.shut_down()
 
     def _connect(self) -> None:
         controls, workspace = self.controls, self._workspace
@@ -146,10 +149,12 @@ class Desk(QObject):
         self._show(method)
         if method == "checkerboard":
             tested = self.runner.kept()["tomography"]
-            self.runner.start(runs.planned_checkerboard(tested), {}, tested.tomogram)
+            self.runner.start(runs.planned_checkerboard(tested), tested.tomogram)
         else:
-            run = runs.planned(contents, workspace.chosen_events, method, options)
-            self.runner.start(run, pictures.starts_of(contents, form.starts.currentData()))
+            starts = pictures.starts_of(contents, form.starts.currentData())
+            self.runner.start(
+                runs.planned(contents, workspace.chosen_events, method, options, starts)
+            )
 
     def _adopt(self) -> None:
         def apply(found: Adoption) -> None:
@@ -211,15 +216,13 @@ class Desk(QObject):
         self.controls.show_inputs(contents, chosen, kept.get("tomography"))
         self.controls.show_runs({*kept, *([live.method] if live else [])}, run, step, bool(live))
         self.editor.show_model(contents.setup.model)
-        picture = pictures.in_force(contents, chosen) if run is None or not run.stages else None
-        if run is not None:
-            picture = pictures.picture_of(run, step, picture or Picture(model=run.start))
-        assert picture is not None
+        picture = pictures.picture_of(contents, chosen, run, step)
         self._draw_profile(picture)
         self.views.show_picture(picture if run else self._with_planned_grid(picture), contents)
         self.delays.show_delays(picture.delays, picture.delay_support)
         self.stages.show_stages(run.stages if run else (), step if run and run.stages else None)
-        self.misfit.show_drawing(run and misfit_drawing(run, step), tr("A run draws its RMS here."))
+        curve = misfit_drawing(run, step) if run else None
+        self.misfit.show_drawing(curve, tr("A run draws its RMS here."))
         if (text := "\n\n".join(self._sentences(run, bool(live)))) != self.notes.toPlainText():
             self.notes.setPlainText(text)
 
@@ -228,7 +231,8 @@ class Desk(QObject):
         if isinstance(model, LayeredModel):
             start = picture.start if isinstance(picture.start, LayeredModel) else None
             others = [other for other in picture.others if isinstance(other, LayeredModel)]
-            drawing, self.profile.patches = profile(model, start, picture.layers, others)
+            blocks = picture.model if isinstance(picture.model, BlockModel) else None
+            drawing, self.profile.patches = profile(model, start, picture.layers, others, blocks)
             self.profile.show_drawing(drawing)
             self.layers.show_layers(model, picture.layers)
         else:

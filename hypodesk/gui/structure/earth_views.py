@@ -49,7 +49,8 @@ class EarthViews(QWidget):
         self._depth.setToolTip(tr("The depth of the slice"))
         self._axis.addItems([tr("Section W–E"), tr("Section S–N")])
         self._axis.setToolTip(tr("Click a block on the map to put the section through it."))
-        self._with_rays = named("show_rays", QCheckBox(tr("Rays"), checked=True))
+        self._with_rays = named("show_rays", QCheckBox(tr("Rays")))
+        self._with_rays.setChecked(True)
         bar = QHBoxLayout()
         for box in (self._wave, self._quantity, self._depth, self._axis):
             box.currentIndexChanged.connect(self.redraw)

@@ -62,7 +62,10 @@ class SliceLayer(Layer):
         painter.drawPolyline(polygon(viewport.project(self.section)))
         painter.setFont(font(10))
         for cell, outline in zip(self.cells, outlines, strict=True):
-            write_within(painter, outline.boundingRect(), cell.label)
+            box = (
+                outline.boundingRect()
+            )  # its upper half, since the section runs through the middle
+            write_within(painter, box.adjusted(0, 0, 0, -box.height() / 2), cell.label)
 
     def legend(self) -> list[LegendEntry]:
         return [LegendEntry(text, partial(_draw_swatch, colour=ink)) for text, ink in self.keys]

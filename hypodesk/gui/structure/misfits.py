@@ -1,6 +1,7 @@
 """The curve of a run: RMS against iteration, layers, starting model or size of the anomalies."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from hypodesk.workspace.structure.runs import Run
 
 def misfit_drawing(run: Run, step: int | None) -> Drawing | None:
     """A dot's key is its record's index."""
-    records = run.stages or run.records
+    records: Sequence[Any] = run.stages or run.records
     if not records:
         return None
     if run.stages:

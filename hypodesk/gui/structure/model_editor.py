@@ -93,7 +93,7 @@ class ModelEditor(QWidget):
         dialog.fileSelected.connect(lambda name: self.import_file(Path(name)))
         pop_up(dialog)
 
-    def _imported(self, read: tuple[LayeredModel, list[Message]]) -> None:
+    def _imported(self, read: tuple[VelocityModel, list[Message]]) -> None:
         model, notes = read
         self._put(tr("Import a model"), model)
         if notes:
@@ -117,7 +117,7 @@ class ModelEditor(QWidget):
             else:
                 self._put(tr("Edit the model"), edited)
 
-    def _put(self, name: str, model: LayeredModel) -> None:
+    def _put(self, name: str, model: VelocityModel) -> None:
         self._workspace.edit(name, *models.putting_in_force(self._workspace.contents, model))
         self.edited.emit()
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from hypodesk.earth.blocks import BlockModel
 from hypodesk.earth.layers import LayeredModel
 from hypodesk.gui.map.symbols import faded
 from hypodesk.gui.panels.drawing import Axis, Dot, Drawing, Line, round_range
@@ -13,6 +14,7 @@ from hypodesk.inversion.records import Layers
 from hypodesk.messages import tr
 
 _LEAST_LAST_LAYER_KM = 10.0
+_MOST_DOTS = 60  # more blocks than this are only specks
 
 
 def profile(
@@ -20,14 +22,21 @@ def profile(
     start: LayeredModel | None = None,
     layers: Layers | None = None,
     others: Sequence[LayeredModel] = (),
+    blocks: BlockModel | None = None,
 ) -> tuple[Drawing, list[Patch]]:
+    """The P velocities of `blocks` are specks about their background, which is `model`."""
     theme = colours()
+    block_vp = block_km = np.empty(0)
+    if blocks is not None:
+        seen = blocks.known[0]
+        block_vp, block_km = blocks.velocity[0][seen], blocks.grid.axes_km[2][seen.nonzero()[0]]
     every = [model, *others, *([start] if start else [])]
-    deepest_km = max(each.top_km[-1] for each in every)
+    deepest_km = block_km.max(initial=max(each.top_km[-1] for each in every))
     depths = round_range(
         [each.top_km[0] for each in every], deepest_km + max(deepest_km / 5, _LEAST_LAST_LAYER_KM)
     )
-    speeds = round_range([v + by for m in every for v in (*m.vp, *m.vs) for by in (-0.2, 0.2)])
+    drawn = np.concatenate([block_vp, *((*each.vp, *each.vs) for each in every)])
+    speeds = round_range([drawn.min() - 0.2, drawn.max() + 0.2])
     inks = (theme.p_wave, theme.s_wave)
     legend = [Dot(0, 0, inks[0], label="Vp"), Dot(0, 0, inks[1], label="Vs")]
     lines: list[Line] = []
@@ -39,12 +48,17 @@ def profile(
         lines.append(_line(model, wave, depths[1], ink))
     if start is not None:
         legend.append(Dot(0, 0, theme.muted, label=tr("Start")))
+    if len(block_vp):
+        legend.append(Dot(0, 0, theme.foreground, "square", label=tr("Blocks")))
     patches, dots = [], []
+    if len(block_vp) <= _MOST_DOTS:
+        pairs = zip(block_vp, block_km, strict=True)
+        dots += [Dot(vp, depth_km, theme.foreground, "square") for vp, depth_km in pairs]
     if layers is not None:
         spans = list(zip(model.top_km, (*model.top_km[1:], depths[1]), strict=True))
         divide = (min(model.vp) + max(model.vs)) / 2
         for (layer, wave), known in np.ndenumerate(layers.known):
-            speed, error = (model.vp, model.vs)[wave][layer], layers.errors[layer, wave]
+            speed, error = (model.vp, model.vs)[wave][layer], float(layers.errors[layer, wave])
             if known:
                 band = (speed - error, speed + error)
                 patches.append(Patch(band, spans[layer], faded(inks[wave], 0.3)))
@@ -60,7 +74,13 @@ def profile(
         lines.append(Line(speeds, (moho_km, moho_km), theme.solution, dashed=True))
         dots.append(Dot(speeds[0], moho_km, theme.solution, "diamond", label=tr("Moho")))
     axes = Axis(tr("Velocity (km/s)"), speeds), Axis(tr("Depth (km)"), depths)
-    return Drawing(*axes, lines=lines, dots=dots, legend=tuple(legend)), patches
+    return Drawing(
+        *axes,
+        lines=lines,
+        dots=dots,
+        specks=(block_vp, block_km, theme.foreground),
+        legend=tuple(legend),
+    ), patches
 
 
 def _line(model: LayeredModel, wave: int, bottom_km: float, ink: str, dashed: bool = False) -> Line:

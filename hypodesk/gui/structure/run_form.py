@@ -47,6 +47,7 @@ class RunForm(QWidget):
         self._row(tr("Start from"), ("joint", *_LAYERED, *_BLOCKS), self.starts, tip=tip)
         self._add_layer_rows()
         self._add_block_rows()
+        self.show_tomography(TomographySettings(block_km=(50, 50, 20)))
         self._show_rows()
 
     def options(self) -> Options:
@@ -84,6 +85,7 @@ class RunForm(QWidget):
                 box.setValue(value)
         self._rays.setCurrentIndex(self._rays.findData(settings.rays))
         self._with_s.setChecked(settings.with_s)
+        self._hold.setValue(settings.hold_km)
         self._block_iterations.setValue(settings.max_iterations)
         self.show_weights(settings.damping, settings.smoothing)
 
@@ -101,12 +103,14 @@ class RunForm(QWidget):
             with_s=self._with_s.isChecked(),
             damping=self._damping.value(),
             smoothing=self._smoothing.value(),
+            hold_km=self._hold.value(),
             max_iterations=round(self._block_iterations.value()),
         )
 
     def _add_layer_rows(self) -> None:
         defaults = Options()
-        self._delays = named("with_delays", QCheckBox(tr("Find station delays too"), checked=True))
+        self._delays = named("with_delays", QCheckBox(tr("Find station delays too")))
+        self._delays.setChecked(defaults.delays)
         self._row("", _LAYERED, self._delays)
         self._reference = short_list("reference_station", {None: tr("Zero mean")})
         tip = tr("Delays have a mean of zero, or are counted from one station's.")
@@ -142,9 +146,11 @@ class RunForm(QWidget):
         self._smoothing = NumberBox("smoothing", 0, 1e5, 2, 1)
         tip = tr("1/σ of the fractional difference between blocks 10 km apart")
         self._row(tr("Smoothing"), _BLOCKS, self._smoothing, tip=tip)
+        self._hold = NumberBox("hold", 0.1, 1000, 1, 1, "km")
+        tip = tr("σ of the starting hypocentres. It holds them only where events have few picks.")
+        self._hold_row = self._row(tr("Start error"), _BLOCKS, self._hold, tip=tip)
         self._block_iterations = _count("tomography_iterations", 1, 100, 1)
         self._row(tr("Iterations"), _BLOCKS, self._block_iterations)
-        self.show_tomography(TomographySettings(block_km=(50, 50, 20)))
 
     def _row(
         self, title: str, methods: tuple[str, ...], *fields: QWidget, tip: str = ""
@@ -178,6 +184,7 @@ class RunForm(QWidget):
     def _show_rows(self) -> None:
         for holder, methods in self._rows:
             unused = holder in self._own_grid and self._covering.isChecked()
+            unused |= holder is self._hold_row and not self.starts.currentData()
             self._form.setRowVisible(holder, self.method.currentData() in methods and not unused)
 
 

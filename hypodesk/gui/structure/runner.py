@@ -1,12 +1,11 @@
 """One run at a time, off the GUI thread. What it reaches is kept in the project."""
 
-from collections.abc import Generator, Mapping, Sequence
+from collections.abc import Generator, Sequence
 from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from hypodesk.catalog.solutions import Hypocentre
 from hypodesk.gui.workers import Lane
 from hypodesk.inversion.tomography_records import Tomogram
 from hypodesk.messages import HypodeskError
@@ -27,7 +26,7 @@ class StructureRunner(QObject):
         self.live: Run | None = None
         self._workspace = workspace
         self._lane = Lane(self)
-        self._asked = workspace.contents, dict[str, Hypocentre]()
+        self._asked = workspace.contents  # as they stood when the run began
         self._read: dict[str, tuple[Attachment, Run | None]] = {}
         workspace.subscribe(self._workspace_changed)
 
@@ -47,14 +46,11 @@ class StructureRunner(QObject):
                 found[method] = run
         return found
 
-    def start(
-        self, run: Run, starts: Mapping[str, Hypocentre], tomogram: Tomogram | None = None
-    ) -> None:
-        contents = self._workspace.contents
-        self._asked = contents, dict(starts)
+    def start(self, run: Run, tomogram: Tomogram | None = None) -> None:
+        self._asked = contents = self._workspace.contents
 
         def engine() -> Generator[Any, None, Any]:
-            return runs.engine(runs.study_of(contents, run, starts), run, tomogram)
+            return runs.engine(runs.study_of(contents, run), run, tomogram)
 
         self._lane.iterate(engine, self._recorded, self._finished, self._failed)
         self._become(run)
@@ -65,9 +61,9 @@ class StructureRunner(QObject):
         if not self.live.records:
             self._abandon()
             return
-        (contents, starts), run = self._asked, replace(self.live, stopped=True)
+        contents, run = self._asked, replace(self.live, stopped=True)
         self._lane.submit(
-            lambda: runs.concluded_early(runs.study_of(contents, run, starts), run),
+            lambda: runs.concluded_early(runs.study_of(contents, run), run),
             self._finished,
             self._failed,
         )

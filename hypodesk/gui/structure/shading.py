@@ -75,7 +75,7 @@ class Shading:
         if self._quantity in ("rays", "resolution"):
             return blend(theme.stripe, theme.agencies[0], 0.85 * share)
         middle = theme.grid if theme.dark else theme.on_time
-        return blend(middle, theme.early if share > 0.5 else theme.late, 1.7 * abs(share - 0.5))
+        return blend(middle, theme.early if share > 0.5 else theme.late, 1.5 * abs(share - 0.5))
 
     def _describe(self, block: Block) -> str:
         model, at = self._model, (self._wave, *block)

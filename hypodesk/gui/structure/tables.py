@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -21,7 +22,7 @@ class LayerSheet(Sheet):
     """A row per layer and wave."""
 
     def __init__(self) -> None:
-        self._rows: list[tuple[float, str, str, float, float, float]] = []
+        self._rows: list[tuple[Any, ...]] = []
         self._unknown: set[int] = set()
         unit = "km/s"
         columns = [
@@ -53,7 +54,7 @@ class LayerSheet(Sheet):
 
 class DelaySheet(Sheet):
     def __init__(self) -> None:
-        self._rows: list[tuple[str, str, float, float, float]] = []
+        self._rows: list[tuple[Any, ...]] = []
         self._scale_s = 1.0
         columns = [
             Column(tr("Station"), "", lambda i: self._rows[i][0], sample="XX.XXXXX"),

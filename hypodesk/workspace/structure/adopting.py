@@ -67,7 +67,7 @@ def adoption(contents: Contents, run: Run, step: int | None) -> Adoption:
     model = run.tomogram.model if run.tomogram else inversion.model
     if run.method != "joint":
         model = _named(contents, run, model)
-    final = replace(study_of(contents, run, {}), model=model, delays=inversion.delays)
+    final = replace(study_of(contents, run), model=model, delays=inversion.delays)
     return Adoption(model, inversion.delays, _solutions(final, inversion.solutions))
 
 

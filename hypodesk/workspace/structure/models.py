@@ -50,7 +50,7 @@ def putting_in_force(contents: Contents, model: VelocityModel) -> list[Change]:
     return changes
 
 
-def read_model(path: Path) -> tuple[LayeredModel, list[Message]]:
+def read_model(path: Path) -> tuple[VelocityModel, list[Message]]:
     """The model in a file, and the reader's notes. It belongs on a worker."""
     from hypodesk.formats.reading import read
 

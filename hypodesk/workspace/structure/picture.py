@@ -53,7 +53,7 @@ def starts_of(contents: Contents, whose: str) -> dict[str, Hypocentre]:
     return agencies_hypocentres(contents) if whose == "theirs" else {}
 
 
-def in_force(contents: Contents, chosen: frozenset[str]) -> Picture:
+def _in_force(contents: Contents, chosen: frozenset[str]) -> Picture:
     known = agencies_hypocentres(contents) | our_hypocentres(contents)
     shown = {name: at for name, at in known.items() if not chosen or name in chosen}
     places = np.reshape([(h.latitude, h.longitude, h.depth_km) for h in shown.values()], (-1, 3))
@@ -62,8 +62,12 @@ def in_force(contents: Contents, chosen: frozenset[str]) -> Picture:
     )
 
 
-def picture_of(run: Run, step: int | None, background: Picture) -> Picture:
-    """Without a step, the result or the latest. `background` gives events to a run with none."""
+def picture_of(
+    contents: Contents, chosen: frozenset[str], run: Run | None, step: int | None
+) -> Picture:
+    """Without a step, the result or the latest. What a run does not give is that in force."""
+    if run is None:
+        return _in_force(contents, chosen)
     if stages := run.stages:
         picture = _of_stage(run, stages[-1 if step is None else step])
         if step in (None, len(stages) - 1) and run.inversion is not None:
@@ -73,7 +77,9 @@ def picture_of(run: Run, step: int | None, background: Picture) -> Picture:
     model = models[chosen_record(run, step)] if models else None
     others = tuple(filter(None, models)) if run.method == "restarts" else ()
     start = run.start if model else None
-    return replace(background, model=model or run.start, start=start, others=others)
+    return replace(
+        _in_force(contents, chosen), model=model or run.start, start=start, others=others
+    )
 
 
 def chosen_record(run: Run, step: int | None) -> int:
@@ -143,13 +149,10 @@ def _findings(inversion: Inversion) -> list[Message]:
 
 def _checkerboard_note(test: Checkerboard) -> Message:
     if math.isnan(test.correlation):
-        return Message(
-            "Too few blocks have {rays} rays or more to measure how well the pattern comes back.",
-            rays=test.least_rays,
-        )
+        return Message("Too few blocks have rays to measure how well the pattern comes back.")
     return Message(
-        "The pattern comes back with a correlation of {correlation:.2f} in the {blocks} blocks "
-        "with {rays} rays or more. The median mislocation is {km:.2f} km.",
+        "The pattern comes back with a correlation of {correlation:.2f}, in the {blocks} blocks "
+        "whose rays number at least {rays}. The median mislocation is {km:.2f} km.",
         correlation=test.correlation,
         blocks=test.blocks,
         rays=test.least_rays,
@@ -162,8 +165,11 @@ def _of_stage(run: Run, stage: Stage) -> Picture:
     began = dict(zip(first.events, first.hypocentres[:, :3], strict=True))
     places = stage.hypocentres[:, :3]
     first_places = [began.get(name, at) for name, at in zip(stage.events, places, strict=True)]
+    model = stage.model
+    if run.tomogram is not None and isinstance(model, BlockModel):
+        model = replace(model, ray_counts=run.tomogram.model.ray_counts)
     return Picture(
-        model=stage.model,
+        model=model,
         start=run.start if run.method == "crust" else None,
         delays=stage.delays,
         events=stage.events,

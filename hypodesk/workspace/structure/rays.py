@@ -14,6 +14,7 @@ from hypodesk.workspace.inputs import load_engines
 from hypodesk.workspace.structure.picture import Picture
 
 _MOST_RAYS = 400  # more would only hide the blocks
+_MOST_EVENTS = 150
 _POINTS = 40  # on each ray
 _LEAST_KM, _MOST_KM = 10.0, 5000.0
 
@@ -27,7 +28,7 @@ def sample_rays(picture: Picture, contents: Contents, wave: int) -> Floats:
 
     model, events, settings = picture.model, contents.events, contents.setup.settings
     shown = [i for i, name in enumerate(picture.events) if name in events]
-    shown = shown[:: math.ceil(len(shown) / _MOST_RAYS) or 1]
+    shown = shown[:: math.ceil(len(shown) / _MOST_EVENTS) or 1]
     if not shown or not isinstance(model, BlockModel):
         return np.empty((0, 3))
     picks = events.table().take([events.rows[picture.events[i]] for i in shown])

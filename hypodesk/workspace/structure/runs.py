@@ -45,6 +45,7 @@ class Run:
 
     method: str
     events: tuple[str, ...]
+    starts: tuple[Hypocentre | None, ...]  # of each event
     start: VelocityModel
     settings: Settings
     options: Options = field(default_factory=Options)
@@ -105,10 +106,18 @@ def unknown_blocks(model: VelocityModel, settings: TomographySettings | None) ->
     return BlockModel(grid, model, none.astype(float), settings.rays, ray_counts=none)
 
 
-def planned(contents: Contents, chosen: frozenset[str], method: str, options: Options) -> Run:
+def planned(
+    contents: Contents,
+    chosen: frozenset[str],
+    method: str,
+    options: Options,
+    starts: Mapping[str, Hypocentre],
+) -> Run:
+    events = tuple(name for name in contents.events.names if not chosen or name in chosen)
     return Run(
         method=method,
-        events=tuple(name for name in contents.events.names if not chosen or name in chosen),
+        events=events,
+        starts=tuple(map(starts.get, events)),
         start=start_model(method, contents.setup.model),
         # One earth serves all events, so none fits a Vp of its own.
         settings=replace(contents.setup.settings, fit_vp=False),
@@ -120,11 +129,11 @@ def planned_checkerboard(tomography: Run) -> Run:
     return replace(tomography, method="checkerboard", records=(), result=None, stopped=False)
 
 
-def study_of(contents: Contents, run: Run, starts: Mapping[str, Hypocentre]) -> Study:
+def study_of(contents: Contents, run: Run) -> Study:
     events = contents.events
     picks = events.table().take([events.rows[name] for name in run.events if name in events])
-    wanted = {name: starts[name] for name in picks.events if name in starts}
-    return Study(picks, contents.stations, run.start, run.settings, contents.delays, wanted)
+    starts = {name: at for name, at in zip(run.events, run.starts, strict=True) if at}
+    return Study(picks, contents.stations, run.start, run.settings, contents.delays, starts)
 
 
 def engine(study: Study, run: Run, tomogram: Tomogram | None) -> Generator[Any, None, Any]:
@@ -163,7 +172,31 @@ def _block_engine(
     from hypodesk.inversion import checkerboard, tomography, trade_off
 
     if method == "checkerboard" and tomogram is not None:
-        return checkerboard.checkerboard(study, tomogram)
+        return _with_ray_counts(study, checkerboard.checkerboard(study, tomogram), settings.with_s)
     if method == "trade_off":
         return trade_off.trade_off(study, settings)
-    return tomography.tomography(study, settings)
+    return _with_ray_counts(study, tomography.tomography(study, settings), settings.with_s)
+
+
+def _with_ray_counts(
+    study: Study, stages: Generator[Stage, None, Any], with_s: bool
+) -> Generator[Stage, None, Any]:
+    """So that blocks which the first rays miss show as unknown while the run goes on."""
+    from hypodesk.inversion.block_unknowns import rays_in_blocks
+    from hypodesk.location.batch import make_batch
+    from hypodesk.location.readings import prepare
+
+    counts, rows = None, {name: row for row, name in enumerate(study.picks.events)}
+    while True:
+        try:
+            stage = next(stages)
+        except StopIteration as end:
+            return end.value
+        model = stage.model
+        assert isinstance(model, BlockModel)
+        if counts is None:
+            picks = study.picks.take([rows[name] for name in stage.events])
+            readings = prepare(picks, study.stations, study.settings, branches=model.branches)
+            batch, present = make_batch(readings, study.stations, model, study.settings)
+            counts = rays_in_blocks(model, batch, stage.hypocentres[present], with_s)
+        yield replace(stage, model=replace(model, ray_counts=counts))
