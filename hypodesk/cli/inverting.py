@@ -62,7 +62,13 @@ def load_study(paths: Sequence[Path], given: Mapping[str, Any], warnings: Warnin
             )
         )
     return Study(
-        inputs.picks, inputs.stations, inputs.model, inputs.settings, inputs.delays, inputs.starts
+        inputs.picks,
+        inputs.stations,
+        inputs.model,
+        inputs.settings,
+        inputs.delays,
+        inputs.starts,
+        inputs.jobs,
     )
 
 

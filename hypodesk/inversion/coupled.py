@@ -31,6 +31,7 @@ from hypodesk.messages import HypodeskError, Message
 _BETA = math.sqrt(10)  # Mendoza's damping is λ = RMSE / β
 _SETTLED = 5e-4  # a smaller share of the cost is no gain
 _SEARCH_EVERY = 4
+_LEARN_AFTER = 3
 _HOPELESS_EXCESS = 6.0
 
 
@@ -41,7 +42,7 @@ class Earth:
 
 
 class Unknowns(Protocol):
-    """Values that all events share."""
+    """Values that all events share. They may also offer `learned_penalty(values)`."""
 
     start: Floats
     max_step: float  # no value changes by more in one iteration
@@ -100,6 +101,8 @@ def couple(
         weighting = Weighting(point.batch, point.residual_s, times_s, run.settings)
         stages.append(run.stage(len(stages), point, weighting, damping))
         yield stages[-1]
+        if len(stages) > _LEARN_AFTER:
+            run.learn_priors(point)
         jacobian, equations = run.linearized(point, weighting)
         if converged or len(stages) > max_iterations:
             break
@@ -156,6 +159,13 @@ class _Run:
 
     def split(self, values: Floats) -> list[Floats]:
         return np.split(values, np.cumsum([len(part.start) for part in self._unknowns])[:-1])
+
+    def learn_priors(self, point: _Point) -> None:
+        penalties = [
+            part.learned_penalty(values) if hasattr(part, "learned_penalty") else part.penalty
+            for part, values in zip(self._unknowns, self.split(point.values), strict=True)
+        ]
+        self._penalty = sparse.block_diag(penalties, format="csr")
 
     def first_point(self) -> _Point:
         earth, batch = self._in_earth(self._start)

@@ -49,7 +49,7 @@ def crust_unknowns(
 ) -> tuple[LayerUnknowns, list[StationDelays], Cast]:
     layers = LayerUnknowns(starting_layers(study.model), free_tops)
     cast = choose_events(study, held=False)
-    stations = [StationDelays(study, reference)] if delays else []
+    stations = [StationDelays(study, cast, reference)] if delays else []
     unknowns: list[Unknowns] = [layers, *stations]
     require_enough(study, cast, unknowns)
     return layers, stations, cast
@@ -93,7 +93,7 @@ def _notes(layers: LayerUnknowns, fitted: Fitted, report: Layers) -> Iterator[Me
         if limited[layer]:
             yield Message(
                 "The layer at {top:g} km diverged to the limit of plausible velocities. Do not use "
-                "it: merge it with a neighbour, or check the picks.",
+                "it: merge it with a neighbour, add station delays, or check the picks.",
                 top=top_km,
             )
         elif rays < _FEWEST_RAYS:

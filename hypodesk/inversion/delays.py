@@ -10,15 +10,16 @@ from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.phases import WAVES
 from hypodesk.catalog.solutions import INTERVAL_SIGMAS
 from hypodesk.inversion.coupled import Earth
-from hypodesk.inversion.events import inversion_settings
+from hypodesk.inversion.events import Cast
 from hypodesk.inversion.records import Study
 from hypodesk.location.batch import Batch
-from hypodesk.location.readings import delay_table, prepare
+from hypodesk.location.readings import delay_table
 from hypodesk.location.screening import listed
 from hypodesk.messages import HypodeskError, Message
 
 _FEWEST_PICKS = 3
 _PRIOR_S = 1.0
+_LEAST_PRIOR_S, _PRIOR_SCATTERS = 0.01, 1.5
 _PINNED_S = 1e-4
 _S_LEVEL_S = 0.1
 
@@ -33,12 +34,10 @@ class StationDelays:
 
     max_step = 1.0
 
-    def __init__(self, study: Study, reference: str | None = None) -> None:
+    def __init__(self, study: Study, cast: Cast, reference: str | None = None) -> None:
         self._stations = stations = study.stations
-        settings = inversion_settings(study)
-        readings = prepare(study.picks, stations, settings, None, study.model.branches)
         self._picks = np.zeros((len(stations), 2), dtype=np.int64)
-        np.add.at(self._picks, (readings.station[readings.used], readings.wave[readings.used]), 1)
+        np.add.at(self._picks, (cast.batch.rays.station, cast.batch.rays.wave), 1)
         self._free = self._picks >= _FEWEST_PICKS
         station, wave = np.nonzero(self._free)
         if not len(station):
@@ -62,8 +61,14 @@ class StationDelays:
         levels = members / np.maximum(members.sum(axis=1, keepdims=True), 1)
         given_s = delay_table(stations, study.delays)[self._free]
         self.start = given_s - levels[0] @ given_s
-        constraints = levels / np.array([_PINNED_S, _S_LEVEL_S])[: len(levels), None]
-        self.penalty = sparse.vstack([sparse.eye(len(station)) / _PRIOR_S, constraints])
+        self._constraints = levels / np.array([_PINNED_S, _S_LEVEL_S])[: len(levels), None]
+        self.penalty = self._penalty(_PRIOR_S)
+
+    def learned_penalty(self, values: Floats) -> Any:
+        """The delays' own scatter is the best prior for them. Where they prove to be small, they
+        then no longer trade off against the top layer."""
+        scatter_s = float(np.sqrt(np.mean((values - self.start) ** 2)))
+        return self._penalty(max(_LEAST_PRIOR_S, _PRIOR_SCATTERS * scatter_s))
 
     def applied(self, values: Floats, earth: Earth) -> Earth:
         delay_s = earth.delay_s.copy()
@@ -97,3 +102,6 @@ class StationDelays:
             picks=listed(f"{self._stations.name_of(i)} {WAVES[wave]}" for i, wave in scarce),
         )
         return [message] if scarce else []
+
+    def _penalty(self, prior_s: float) -> Any:
+        return sparse.vstack([sparse.eye(len(self.start)) / prior_s, self._constraints])

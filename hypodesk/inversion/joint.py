@@ -14,7 +14,7 @@ def joint(
 ) -> Generator[Stage, None, Inversion]:
     """The P delays have a mean of zero, or are zero at the `reference` station."""
     cast = choose_events(study, held=False)
-    delays = StationDelays(study, reference)
+    delays = StationDelays(study, cast, reference)
     require_enough(study, cast, [delays])
     fitted = yield from couple(study, [delays], max_iterations, cast=cast)
     support = delays.support(variances(fitted))

@@ -16,6 +16,7 @@ from hypodesk.messages import HypodeskError, Message
 
 VP_LIMITS = (1.2, 10.0)
 VPVS_LIMITS = (1.35, 3.0)
+_LEAST_ROCK_VPVS = 1.5
 _PRIOR_VP = 0.6  # km/s about the start
 _PRIOR_VS = 0.15  # km/s about what the start's Vp/Vs gives
 _TOP_UNIT_KM = 15.0  # tops are counted in this unit, so that one step bound serves all
@@ -62,7 +63,8 @@ class LayerUnknowns:
 
     def at_limits(self, values: Floats) -> Flags:
         model = self.model(values)
-        return np.any(values[: 2 * self.count].reshape(2, -1) != [model.vp, model.vs], axis=0)
+        clipped = np.any(values[: 2 * self.count].reshape(2, -1) != [model.vp, model.vs], axis=0)
+        return clipped | (np.divide(model.vp, model.vs) < _LEAST_ROCK_VPVS)
 
     def applied(self, values: Floats, earth: Earth) -> Earth:
         return replace(earth, model=self.model(values))

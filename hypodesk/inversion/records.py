@@ -26,6 +26,7 @@ class Study:
     settings: Settings = field(default_factory=Settings)
     delays: Delays = field(default_factory=dict)
     starts: Mapping[str, Hypocentre] = field(default_factory=dict)
+    jobs: int | None = None  # threads for locating the catalogue at the end
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -63,7 +63,7 @@ def _inversion(study: Study, stages: tuple[Stage, ...], **fields: Any) -> Invers
         }
         settings = inversion_settings(study)
         chunks = locate_table(
-            study.picks, study.stations, last.model, settings, last.delays, starts
+            study.picks, study.stations, last.model, settings, last.delays, starts, study.jobs
         )
         fields["solutions"] = pd.concat([chunk.solutions for chunk in chunks], ignore_index=True)
     return Inversion(model=last.model, delays=last.delays, stages=stages, **fields)
