@@ -6,10 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from hypodesk.catalog.geodesy import distance_azimuth
+from hypodesk.catalog.geodesy import distance_azimuth, from_local
 from hypodesk.catalog.picks import PickTable
+from hypodesk.catalog.solutions import Hypocentre
 from hypodesk.earth.blocks import BlockModel
 from hypodesk.earth.ray_kernels import TIME
+from hypodesk.inversion.held import needs_holding
 from hypodesk.inversion.misreadings import screened
 from hypodesk.inversion.records import Stage, Study
 from hypodesk.inversion.tomography import tomography
@@ -35,6 +37,9 @@ def checkerboard(
     anomaly = 1 / (1 + percent / 100 * (-1.0) ** cell) - 1
     true = BlockModel(grid, found.background, np.stack([anomaly] * 2), found.rays, "checkerboard")
     made = replace(study, picks=_picks_in(true, study, last), model=found.background)
+    if needs_holding(study):
+        # Held events must start as wrong as they are said to be, or the test would flatter.
+        made = replace(made, starts=_shaken(last, tomogram.settings.hold_km, study.settings.seed))
     corner = grid.latitude, grid.longitude
     recovered = yield from tomography(
         made, replace(tomogram.settings, origin=corner, blocks=grid.blocks)
@@ -77,3 +82,10 @@ def _picks_in(model: BlockModel, study: Study, stage: Stage) -> PickTable:
     travel_s = batch.trace(stage.hypocentres)[:, TIME] + readings.delay_s[readings.used]
     times_s[readings.used] = origins_s + travel_s + noise_s
     return PickTable(picks.events, picks.offsets, picks.columns | {"time_s": times_s})
+
+
+def _shaken(stage: Stage, sigma_km: float, seed: int) -> dict[str, Hypocentre]:
+    latitude, longitude, depth_km, time_s = stage.hypocentres.T
+    east, north, down = np.random.default_rng(seed + 1).normal(0, sigma_km, (3, len(time_s)))
+    rows = np.column_stack([*from_local(latitude, longitude, east, north), depth_km + down, time_s])
+    return {name: Hypocentre(*row) for name, row in zip(stage.events, rows.tolist(), strict=True)}

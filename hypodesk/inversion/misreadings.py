@@ -11,17 +11,18 @@ import pandas as pd
 
 from hypodesk.catalog.arrays import Floats, Ints
 from hypodesk.catalog.picks import PickTable
+from hypodesk.catalog.stations import station_label
 from hypodesk.earth.ray_kernels import TIME
 from hypodesk.inversion.events import inversion_settings
+from hypodesk.inversion.held import FEW_PICKS
 from hypodesk.inversion.records import Study
 from hypodesk.location.batch import make_batch
 from hypodesk.location.readings import Use, prepare
 from hypodesk.location.screening import listed
 from hypodesk.messages import Message
 
-FEW_PICKS = 7  # with more, an event shows a misreading by itself
 _FEWEST_TO_FIT = 30
-_SIGMAS = 5.0
+_SIGMAS = 6.0
 _LEAST_SHARE = 0.1  # of its travel time: a pick may be that far off because of the earth
 
 
@@ -45,11 +46,14 @@ def screened(study: Study) -> tuple[Study, list[Message]]:
         return study, []
     rows, event, model_s = rows[placed], event[placed], model_s[placed]
     off_s = _off_curve_s(batch.data.time_s[placed], model_s, places[event, 2], event)
-    scatter_s = np.maximum(1.4826 * np.median(np.abs(off_s)), batch.sigma_s[placed])
-    wild = np.abs(off_s) > np.maximum(_SIGMAS * scatter_s, _LEAST_SHARE * model_s)
-    wild &= batch.counts[event] <= FEW_PICKS
-    # Where several picks of one event disagree with its start, the start is likelier at fault.
-    alone = np.bincount(event, wild)[event] == 1
+    # Each event's median pick is off by nothing, and says nothing of the scatter.
+    usual_s = np.quantile(np.abs(off_s), (1 + np.mean(off_s == 0)) / 2)
+    scatter_s = np.maximum(1.4826 * usual_s, batch.sigma_s[placed])
+    excess = np.abs(off_s) / np.maximum(_SIGMAS * scatter_s, _LEAST_SHARE * model_s)
+    wild = (excess > 1) & (batch.counts[event] <= FEW_PICKS)
+    # Where another of the event's picks is off by half as much, the start is likelier at fault.
+    rivals = excess > 0.5 * pd.Series(excess).groupby(event).transform("max").to_numpy()
+    alone = rivals & (np.bincount(event, rivals)[event] == 1)
     notes = [
         _misreading(picks.events[present[event[i]]], readings.pick_label(rows[i]), off_s[i])
         for i in np.flatnonzero(wild & alone)
@@ -59,7 +63,7 @@ def screened(study: Study) -> tuple[Study, list[Message]]:
         used[rows[wild & alone]] = False
         kept = PickTable(picks.events, picks.offsets, picks.columns | {"used": used})
         study = replace(study, picks=kept)
-        notes.append(Message("These {count} suspect picks are left out.", count=len(notes)))
+        notes.append(Message("Suspect picks left out: {count}.", count=len(notes)))
     if len(doubtful := np.unique(event[wild & ~alone])):
         notes.append(
             Message(
@@ -69,6 +73,16 @@ def screened(study: Study) -> tuple[Study, list[Message]]:
             )
         )
     return study, notes
+
+
+def with_misreadings(solutions: pd.DataFrame, given: PickTable, kept: PickTable) -> pd.DataFrame:
+    """With the picks that `screened` switched off among each event's outliers."""
+    names, columns = solutions["outliers"].tolist(), given.columns
+    for row in np.flatnonzero(columns["used"] & ~kept.columns["used"]):
+        station = station_label(columns["station"][row], columns["network"][row])
+        event = given.event_of_pick[row]
+        names[event] = "; ".join(filter(None, (names[event], f"{station} {columns['phase'][row]}")))
+    return solutions.assign(outliers=names)
 
 
 def _off_curve_s(time_s: Floats, model_s: Floats, depth_km: Floats, event: Ints) -> Floats:

@@ -12,11 +12,10 @@ from hypodesk.inversion import results
 from hypodesk.inversion.block_unknowns import Blocks, choose_grid, rays_in_blocks, without_anomaly
 from hypodesk.inversion.coupled import Fitted, couple
 from hypodesk.inversion.events import Cast, choose_events, inversion_settings
-from hypodesk.inversion.misreadings import FEW_PICKS, screened
-from hypodesk.inversion.records import Stage, Study
+from hypodesk.inversion.held import batch_of, held_solutions, needs_holding, with_origins_kept
+from hypodesk.inversion.misreadings import screened, with_misreadings
+from hypodesk.inversion.records import Inversion, Stage, Study
 from hypodesk.inversion.tomography_records import Tomogram, TomographySettings
-from hypodesk.location.batch import make_batch
-from hypodesk.location.readings import prepare
 from hypodesk.messages import HypodeskError, Message
 
 _FEWEST_SPARE = 30
@@ -35,7 +34,9 @@ class Plan:
     spare: int  # picks beyond those that the hypocentres take up
 
     def fit(self, blocks: Blocks, iterations: int) -> Generator[Stage, None, Fitted]:
-        return couple(self.study, [blocks], iterations, self.hold_km, self.cast)
+        kept = with_origins_kept(self.study, self.cast) if self.hold_km else None
+        study, cast = kept or (self.study, self.cast)
+        return couple(study, [blocks], iterations, self.hold_km, cast)
 
 
 def plan(study: Study, settings: TomographySettings) -> Plan:
@@ -49,7 +50,7 @@ def plan(study: Study, settings: TomographySettings) -> Plan:
         anywhere = Grid(0.0, 0.0, settings.block_km, (1, 1, 1))
         study = replace(study, model=without_anomaly(anywhere, layers, "straight"))
     study, notes = screened(study)
-    held = _needs_holding(study)
+    held = needs_holding(study)
     cast = choose_events(study, held)
     own = 1 if held else inversion_settings(study).unknowns
     spare = int(cast.batch.counts.sum()) - own * len(cast.batch)
@@ -66,7 +67,8 @@ def plan(study: Study, settings: TomographySettings) -> Plan:
         notes.append(
             Message(
                 "The events have few picks, so each is held near its starting hypocentre "
-                "(σ = {km:g} km). The model is no better than those hypocentres.",
+                "(σ = {km:g} km), and starting origin times are kept if all are given. The model "
+                "is no better than those starts.",
                 km=settings.hold_km,
             )
         )
@@ -114,6 +116,7 @@ def tomography(study: Study, settings: TomographySettings) -> Generator[Stage, N
         )
     fitted = replace(fitted, stages=_ending_in(model, fitted.stages))
     inversion = results.concluded(ready.study, fitted, notes=notes)
+    inversion = _amended(inversion, study, ready.study, settings.hold_km)
     return Tomogram(inversion=inversion, model=model, settings=settings, resolution=resolution)
 
 
@@ -122,27 +125,22 @@ def stopped_tomography(
 ) -> Tomogram:
     last = stages[-1]
     assert isinstance(last.model, BlockModel)
-    study, notes = screened(study)
-    row_of = {name: row for row, name in enumerate(study.picks.events)}
-    picks, located = study.picks.take([row_of[name] for name in last.events]), study.settings
-    readings = prepare(picks, study.stations, located, branches=last.model.branches)
-    batch, _ = make_batch(readings, study.stations, last.model, located)
-    counts = rays_in_blocks(last.model, batch, last.hypocentres, settings.with_s)
+    kept, notes = screened(study)
+    counts = rays_in_blocks(last.model, batch_of(kept, last), last.hypocentres, settings.with_s)
     model = replace(last.model, ray_counts=counts)
-    inversion = results.stopped(study, _ending_in(model, stages))
+    inversion = results.stopped(kept, _ending_in(model, stages))
+    inversion = _amended(inversion, study, kept, settings.hold_km)
     inversion = replace(inversion, notes=(*notes, *inversion.notes))
     resolution = np.full(counts.shape, np.nan)
     return Tomogram(inversion=inversion, model=model, settings=settings, resolution=resolution)
 
 
+def _amended(inversion: Inversion, given: Study, kept: Study, hold_km: float) -> Inversion:
+    solutions = inversion.solutions
+    if needs_holding(kept):
+        solutions = held_solutions(kept, inversion.stages[-1], hold_km, solutions)
+    return replace(inversion, solutions=with_misreadings(solutions, given.picks, kept.picks))
+
+
 def _ending_in(model: BlockModel, stages: Sequence[Stage]) -> tuple[Stage, ...]:
     return (*stages[:-1], replace(stages[-1], model=model))
-
-
-def _needs_holding(study: Study) -> bool:
-    """Whether most events have a start, and too few picks to tell their place from the earth."""
-    readings = prepare(study.picks, study.stations, study.settings)
-    events = study.picks.events
-    counts = np.bincount(study.picks.event_of_pick, readings.used, minlength=len(events))
-    started = np.array([name in study.starts for name in events], dtype=bool)
-    return 2 * int(np.sum(started & (counts <= FEW_PICKS))) > len(events)

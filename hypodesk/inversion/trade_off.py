@@ -12,7 +12,6 @@ from hypodesk.inversion.tomography_records import TomographySettings, TradeOff, 
 from hypodesk.location.solve import finish
 
 _FACTORS = (30.0, 10.0, 3.0, 1.0, 0.3, 0.1)
-_MOST_ITERATIONS = 6
 
 
 def trade_off(
@@ -26,7 +25,7 @@ def trade_off(
         damping, smoothing = factor * settings.damping, factor * settings.smoothing
         tried = replace(settings, damping=damping, smoothing=smoothing)
         blocks = Blocks(ready.model, ready.cast, tried)
-        fitted = finish(ready.fit(blocks, min(settings.max_iterations, _MOST_ITERATIONS)))
+        fitted = finish(ready.fit(blocks, settings.max_iterations))
         change = blocks.model_of(fitted.values[0]).change_percent[0][sampled]
         points.append(
             TradeOffPoint(
