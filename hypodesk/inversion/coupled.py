@@ -32,6 +32,7 @@ _BETA = math.sqrt(10)  # Mendoza's damping is λ = RMSE / β
 _SETTLED = 5e-4  # a smaller share of the cost is no gain
 _SEARCH_EVERY = 4
 _LEARN_AFTER = 3
+_MOST_STRAYS = 0.1
 _HOPELESS_EXCESS = 6.0
 
 
@@ -125,6 +126,16 @@ def couple(
                 excess=weighting.excess,
             )
         )
+    if (strays := run.mover.strayed(point.states)).mean() > _MOST_STRAYS:
+        fits = False
+        notes.append(
+            Message(
+                "Do not trust this result: it diverged, moving {count} of {total} events by over "
+                "100 km. They have too few picks to fix both themselves and the earth.",
+                count=int(strays.sum()),
+                total=len(strays),
+            )
+        )
     if not converged:
         notes.append(
             Message(
@@ -152,7 +163,7 @@ class _Run:
         self.settings = inversion_settings(study)
         self._study, self._unknowns, self._cast = study, unknowns, cast
         self._given = Earth(study.model, delay_table(study.stations, study.delays))
-        self._mover = Mover(cast.states, hold_km, self.settings)
+        self.mover = Mover(cast.states, hold_km, self.settings)
         self._start = np.concatenate([part.start for part in unknowns])
         self._limits = np.concatenate([np.full(len(u.start), u.max_step) for u in unknowns])
         self._penalty = sparse.block_diag([part.penalty for part in unknowns], format="csr")
@@ -174,13 +185,13 @@ class _Run:
     def point(self, values: Floats, old: _Point, weighting: Weighting, search: bool) -> _Point:
         earth, batch = (old.earth, old.batch) if values is old.values else self._in_earth(values)
         weighted = batch.with_weights(weighting.weights(old.residual_s))
-        new = _traced(values, earth, batch, self._mover.moved(weighted, old.states, search))
+        new = _traced(values, earth, batch, self.mover.moved(weighted, old.states, search))
         weighted = batch.with_weights(weighting.weights(new.residual_s))
-        return _traced(values, earth, batch, self._mover.moved(weighted, new.states))
+        return _traced(values, earth, batch, self.mover.moved(weighted, new.states))
 
     def cost(self, point: _Point, weighting: Weighting) -> float:
         strain = self._penalty @ (point.values - self._start)
-        return weighting.cost(point.residual_s) + strain @ strain + self._mover.cost(point.states)
+        return weighting.cost(point.residual_s) + strain @ strain + self.mover.cost(point.states)
 
     def linearized(self, point: _Point, weighting: Weighting) -> tuple[Any, Equations]:
         batch, weight = point.batch, weighting.weights(point.residual_s)
@@ -191,7 +202,7 @@ class _Run:
         return jacobian, Equations(
             sparse.diags(weight) @ _differenced(weighted, jacobian),
             weight * point.residual_s,
-            *self._mover.linearized(weighted, point.states, point.table),
+            *self.mover.linearized(weighted, point.states, point.table),
             batch.data.offsets,
             self._penalty,
             point.values - self._start,

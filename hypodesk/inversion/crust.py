@@ -103,11 +103,12 @@ def _notes(layers: LayerUnknowns, fitted: Fitted, report: Layers) -> Iterator[Me
                 top=top_km,
                 rays=rays,
             )
-        elif fitted.fits and not report.known[layer].any():
+        elif fitted.fits and (loose := ~report.known[layer] & (report.rays[layer] > 0)).any():
             yield Message(
-                "The layer at {top:g} km is not resolved: it trades off against its neighbours, "
-                "the depths or the delays.",
+                "The layer at {top:g} km is not resolved in {waves}: it trades off against its "
+                "neighbours, the depths or the delays.",
                 top=top_km,
+                waves=", ".join(np.array(["Vp", "Vs"])[loose]),
             )
     if not report.rays[:, 1].any():
         yield Message("With no S picks, Vs keeps the starting Vp/Vs.")

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hypodesk.catalog.arrays import Floats
+from hypodesk.catalog.arrays import Flags, Floats
 from hypodesk.catalog.geodesy import from_local, to_local
 from hypodesk.earth.ray_kernels import DISTANCE, TIME
 from hypodesk.inversion.records import Study
@@ -19,6 +19,7 @@ from hypodesk.location.weighing import settle
 from hypodesk.messages import HypodeskError, Message
 
 _FEWEST_EVENTS = 3
+_RUNAWAY_KM = 100.0
 _CAUCHY_SIGMAS = 3.0
 _MOST_EXCUSED = 1.3
 _MAD_TO_SIGMA = 1.4826
@@ -138,8 +139,12 @@ class Mover:
 
     def moved(self, batch: Batch, states: Floats, search: bool = False) -> Floats:
         if self._hold_km is None:
-            states = batch.descend(states, 10, COARSE / 10)
-            return global_minima(batch, states, 20) if search else states
+            new = batch.descend(states, 10, COARSE / 10)
+            new = global_minima(batch, new, 20) if search else new
+            # An event that runs off would fit any earth, and no longer say anything about it.
+            lost = np.flatnonzero(self.strayed(new, 2 * _RUNAWAY_KM))
+            new[lost] = batch.select(lost).score(states[lost])
+            return new
         states = batch.score(states)
         for _ in range(4):
             table = batch.trace(states)
@@ -152,6 +157,9 @@ class Mover:
             place = from_local(states[:, 0], states[:, 1], east, north)
             states = batch.descend(np.column_stack([*place, depth_km]), 0)
         return states
+
+    def strayed(self, states: Floats, limit_km: float = _RUNAWAY_KM) -> Flags:
+        return ~(np.linalg.norm(self._strayed_km(states), axis=1) <= limit_km)
 
     def cost(self, states: Floats) -> float:
         if self._hold_km is None:

@@ -1,16 +1,16 @@
 """From an engine's last iteration to a solution."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from hypodesk import __version__
 from hypodesk.catalog.solutions import OUR_AGENCY, Arrival, Hypocentre
 from hypodesk.location.columns import solution_from_row
 from hypodesk.location.descent_kernels import CONVERGED, ORIGIN, SQUARES, STATE_COLUMNS
 from hypodesk.location.diagnosis import diagnose
 from hypodesk.location.problem import Problem
+from hypodesk.location.recipes import recipe_of
 from hypodesk.location.results import Fit, Iteration, Location
 from hypodesk.location.screening import failures, outlier_names
 from hypodesk.location.summary import summarise, with_posteriors
@@ -76,14 +76,4 @@ def recipe(problem: Problem, start: Hypocentre | None) -> dict[str, Any]:
         (readings.station_label(row), "PS"[readings.wave[row]]): float(readings.delay_s[row])
         for row in np.flatnonzero(readings.delay_s).tolist()
     }
-    position = start and (start.latitude, start.longitude, start.depth_km)
-    return {
-        "version": __version__,
-        "settings": {
-            name: list(value) if isinstance(value, tuple) else value
-            for name, value in asdict(problem.settings).items()
-        },
-        "model": problem.model.to_json(),
-        "delays": [[*key, delay_s] for key, delay_s in delays.items()],
-        "start": position and [None if np.isnan(value) else value for value in position],
-    }
+    return recipe_of(problem.settings, problem.model, delays, start)

@@ -2,15 +2,15 @@
 
 import os
 from collections.abc import Collection, Generator, Iterable, Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hypodesk import __version__
 from hypodesk.catalog.solutions import OUR_AGENCY, Solution
 from hypodesk.earth.layers import half_space
 from hypodesk.location.columns import LOCATED, solution_from_row
+from hypodesk.location.recipes import recipe_of
 from hypodesk.location.settings import Settings
 from hypodesk.messages import HypodeskError, Message
 from hypodesk.workspace.attachments import Attachment
@@ -124,16 +124,7 @@ def _attachment(contents: Contents, titles: list[str], failed: Mapping[str, str]
 
 
 def _recipe(contents: Contents, settings: Settings, run: int) -> dict[str, Any]:
-    return {
-        "version": __version__,
-        "settings": {
-            k: list(v) if isinstance(v, tuple) else v for k, v in asdict(settings).items()
-        },
-        "model": contents.setup.model.to_json(),
-        "delays": [[*key, delay_s] for key, delay_s in contents.delays.items() if delay_s],
-        "start": None,
-        "run": run,
-    }
+    return recipe_of(settings, contents.setup.model, contents.delays) | {"run": run}
 
 
 def _outcomes(chunk: "Chunk", recipe: dict[str, Any], fitted_vpvs: float | None) -> Outcomes:

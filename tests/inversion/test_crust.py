@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hypodesk import HypodeskError, Settings, half_space
+from hypodesk import HypodeskError, Settings, half_space, load_example
 from hypodesk.catalog.picks import PickTable
 from hypodesk.inversion.crust import crust
 from hypodesk.inversion.events import choose_events
@@ -109,3 +109,11 @@ def test_restarts_agree_where_the_picks_fix_the_crust():
     runs = finish(restarts(STUDY, count=3, delays=False))
     assert np.ptp([run.start.vp for run in runs], axis=0).min() > 0.3
     np.testing.assert_allclose([run.model.vp for run in runs], [FOUR_LAYERS.vp] * 3, atol=0.08)
+
+
+def test_events_with_too_few_picks_make_it_diverge_and_it_says_so():
+    example = load_example("antofagasta-1964")
+    data = example.dataset
+    result = finish(crust(Study(data.picks, data.stations, example.model, example.settings)))
+    assert not result.layers.known.any()
+    assert "Do not trust" in said(result)

@@ -1,17 +1,17 @@
 """Making a run's result the earth that Locate uses."""
 
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Any, cast
 
 import pandas as pd
 
-from hypodesk import __version__
 from hypodesk.catalog.solutions import OUR_AGENCY, Solution
 from hypodesk.catalog.stations import Delays
 from hypodesk.earth.model import VelocityModel
 from hypodesk.inversion.records import Study
 from hypodesk.location.columns import LOCATED, solution_from_row
+from hypodesk.location.recipes import recipe_of
 from hypodesk.messages import Message
 from hypodesk.workspace.changes import Change, Contents, SetDelays, SetSolutions
 from hypodesk.workspace.structure.models import putting_in_force
@@ -81,13 +81,6 @@ def _named(contents: Contents, run: Run, model: VelocityModel) -> VelocityModel:
 def _solutions(study: Study, table: pd.DataFrame) -> dict[str, Solution]:
     from hypodesk.inversion.events import inversion_settings
 
-    settings = asdict(inversion_settings(study))
-    recipe = {
-        "version": __version__,
-        "settings": {k: list(v) if isinstance(v, tuple) else v for k, v in settings.items()},
-        "model": study.model.to_json(),
-        "delays": [[*key, delay_s] for key, delay_s in study.delays.items()],
-        "start": None,
-    }
+    recipe = recipe_of(inversion_settings(study), study.model, study.delays)
     rows: Any = table[table["status"] == LOCATED].to_dict("records")
     return {row["event"]: solution_from_row(row, agency=OUR_AGENCY, recipe=recipe) for row in rows}
