@@ -73,7 +73,7 @@ _SETTINGS = ("block_km", "origin", "blocks", "rays", "with_s", "damping", "smoot
     "--smoothing",
     type=float,
     metavar="WEIGHT",
-    about=Message("How firmly blocks follow their neighbours; 0 for not at all. Default: 20."),
+    about=Message("How firmly blocks follow their neighbours; 0 for not at all. Default: 40."),
 )
 @option(
     "--hold-km",

@@ -149,6 +149,10 @@ def _bent(
     tops, velocity, legs, conrad, moho = model.layers
     field, block_km = model.field, model.block_km
     source_km, station_km, distance_km = ends_km
+    for top_km in tops:  # from an end that lies on an interface, the first leg has no direction
+        source_km -= 1e-6 if abs(source_km - top_km) < 5e-7 else 0.0
+        station_km -= 1e-6 if abs(station_km - top_km) < 5e-7 else 0.0
+    ends_km = (source_km, station_km, distance_km)
     upper_km, lower_km = min(source_km, station_km), max(source_km, station_km)
     upper = lower = 0
     while tops[lower + 1] < lower_km:

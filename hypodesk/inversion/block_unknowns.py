@@ -82,7 +82,8 @@ class Blocks:
         for axis, km in zip((3, 2, 1), model.grid.block_km, strict=True):
             lined = np.moveaxis(index, axis, 0)
             pairs = (lined[1:] >= 0) & (lined[:-1] >= 0)
-            weight = settings.smoothing * math.sqrt(_SMOOTHING_KM / km)
+            # Neighbours may differ more where blocks are larger.
+            weight = settings.smoothing * 2 / (1 + km / _SMOOTHING_KM)
             parts.append(weight * (unit[lined[1:][pairs]] - unit[lined[:-1][pairs]]))
         self.penalty = sparse.vstack(parts, format="csr")
 

@@ -33,7 +33,7 @@ class TomographySettings:
     rays: str = "bent"  # or "straight"
     with_s: bool = False  # otherwise Vs changes in proportion to Vp
     damping: float = 10.0  # 1/σ of a block's fractional change in slowness
-    smoothing: float = 20.0  # 1/σ of the difference between blocks 10 km apart
+    smoothing: float = 40.0  # 1/σ of the difference between blocks 10 km apart
     hold_km: float = 5.0  # σ of the starting hypocentres, where events have few picks
     max_iterations: int = 12
 
