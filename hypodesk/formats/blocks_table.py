@@ -13,7 +13,8 @@ from hypodesk.inversion.tomography_records import Checkerboard, Tomogram, TradeO
 
 def write_blocks(tomogram: Tomogram, stream: TextIO) -> None:
     """A row per block, from the west, the south and the top. Without rays, velocity is empty."""
-    model, columns = tomogram.model, {}
+    model = tomogram.model
+    columns: dict[str, tuple[Any, int]] = {}
     rays = model.known if model.ray_counts is None else model.ray_counts
     names = [("vp", "rays", "resolution"), ("vs", "s_rays", "s_resolution")]
     for wave, (speed, count, resolution) in enumerate(names[: 1 + tomogram.settings.with_s]):

@@ -53,7 +53,7 @@ def held_solutions(study: Study, stage: Stage, hold_km: float, free: pd.DataFram
     states = _at_times(batch, stage.hypocentres[:, 3]).score(stage.hypocentres)
     traced = batch.trace(states)
     of_picks = errors(batch, states, traced, settings).covariance[:, :3, :3]
-    covariance = np.linalg.solve(np.eye(3) + of_picks / hold_km**2, of_picks)
+    covariance = np.linalg.solve(np.eye(3) + of_picks / hold_km**2, of_picks).astype(float)
     major_km, minor_km, azimuth_deg = ellipses(covariance)
     error_km = _INTERVAL_SIGMAS * np.sqrt(covariance[:, 2, 2])
     depths_km = stage.hypocentres[:, 2] + np.outer([-1, 1], error_km)

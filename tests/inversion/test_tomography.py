@@ -38,7 +38,6 @@ def test_a_checkerboard_is_recovered():
     dense = found.model.ray_counts[0] >= 50
     correlation = np.corrcoef(found.model.velocity[0][dense], pattern(*centres(found.model))[dense])
     miss_km = np.median(anomalies.misses_km(found.inversion.solutions, sources))
-    print(correlation[0, 1], miss_km, len(found.inversion.stages))
     assert correlation[0, 1] >= 0.85
     assert miss_km < 0.35
     assert np.median(found.resolution[0][dense]) > 0.5
@@ -63,13 +62,6 @@ def test_bent_rays_recover_a_slow_body_in_layers_from_eikonal_picks():
     dense = found.model.ray_counts[0] >= 50
     true, change = 100 * body(*centres(found.model))[dense], found.model.change_percent[0][dense]
     miss_km = np.median(anomalies.misses_km(found.inversion.solutions, sources))
-    print(
-        np.corrcoef(true, change)[0, 1],
-        change[true < -5].mean(),
-        true[true < -5].mean(),
-        miss_km,
-        len(found.inversion.stages),
-    )
     assert np.corrcoef(true, change)[0, 1] > 0.85
     assert change[true < -5].mean() == pytest.approx(true[true < -5].mean(), rel=0.25)
     assert miss_km < 0.35
