@@ -48,7 +48,7 @@ def concluded(study: Study, fitted: Fitted, **more: Any) -> Inversion:
 
 def stopped(study: Study, stages: Sequence[Stage]) -> Inversion:
     note = Message(
-        "The run was stopped after iteration {number}. It had not converged, and its errors are unknown.",
+        "The run was stopped after iteration {number}, unconverged. Its errors are unknown.",
         number=stages[-1].number,
     )
     return _inversion(study, tuple(stages), notes=(note,), converged=False)
