@@ -1,0 +1,1 @@
+"""Precision maps and network design."""
