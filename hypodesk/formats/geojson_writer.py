@@ -1,6 +1,7 @@
 """GeoJSON (RFC 7946): epicentres, ellipses and stations, told apart by the property "kind"."""
 
 import json
+from collections.abc import Iterable
 from typing import Any, TextIO
 
 from hypodesk.formats.bulletin import Bulletin
@@ -10,13 +11,14 @@ from hypodesk.messages import Message
 
 def write(bulletin: Bulletin, stream: TextIO) -> list[Message]:
     warnings: list[Message] = []
-    lines = [
-        json.dumps(_feature(kind, feature), allow_nan=False)
-        for kind, members in features(bulletin, warnings).items()
-        for feature in members
-    ]
-    stream.write('{"type": "FeatureCollection", "features": [\n' + ",\n".join(lines) + "\n]}\n")
+    found = features(bulletin, warnings)
+    write_collection((_feature(kind, one) for kind in found for one in found[kind]), stream)
     return warnings
+
+
+def write_collection(members: Iterable[dict[str, Any]], stream: TextIO) -> None:
+    lines = [json.dumps(member, allow_nan=False) for member in members]
+    stream.write('{"type": "FeatureCollection", "features": [\n' + ",\n".join(lines) + "\n]}\n")
 
 
 def _feature(kind: str, feature: Feature) -> dict[str, Any]:

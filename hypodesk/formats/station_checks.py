@@ -4,6 +4,7 @@ import numpy as np
 
 from hypodesk.catalog.basemap import Outline, outlines
 from hypodesk.catalog.bounds import Bounds
+from hypodesk.catalog.polygons import inside
 from hypodesk.catalog.stations import Station, StationSet
 from hypodesk.messages import Message
 
@@ -54,12 +55,6 @@ def _afloat(world: list[Outline], station: Station) -> bool:
 
 
 def _on_land(shores: list[Outline], latitude: float, longitude: float) -> bool:
-    """Whether a line due east crosses the shore an odd number of times. Lakes count as land."""
+    """Lakes count as land."""
     rings = [shore.points for shore in shores if not shore.water]
-    if not rings:
-        return False
-    starts = np.concatenate(rings)
-    ends = np.concatenate([part for ring in rings for part in (ring[1:], ring[:1])])
-    crossing = (starts[:, 1] > latitude) != (ends[:, 1] > latitude)
-    (x0, y0), (x1, y1) = starts[crossing].T, ends[crossing].T
-    return bool(np.count_nonzero(x0 + (latitude - y0) * (x1 - x0) / (y1 - y0) > longitude) % 2)
+    return bool(inside(rings, longitude, latitude)[0])
