@@ -9,10 +9,9 @@ from typing import TextIO
 from hypodesk.earth.layers import LayeredModel
 from hypodesk.formats import inversion_tables as tables
 from hypodesk.formats.atomic import replacing_text, write_error
-from hypodesk.formats.blocks_table import write_blocks
+from hypodesk.formats.blocks_table import write_blocks, write_trade_off
 from hypodesk.formats.netcdf_model import write_netcdf
-from hypodesk.formats.table_writers import write_rows
-from hypodesk.inversion.tomography_records import Checkerboard, TradeOff
+from hypodesk.inversion.tomography_records import Checkerboard
 from hypodesk.workspace.structure.runs import Run
 
 
@@ -35,7 +34,7 @@ def _tables(run: Run) -> dict[str, Callable[[TextIO], None]]:
     if run.method == "restarts":
         return {"restarts": partial(tables.write_restarts, run.records)}
     if (inversion := run.inversion) is None:
-        return {"trade_off": partial(_write_trade_off, run.result)}
+        return {"trade_off": partial(write_trade_off, run.result)}
     writers = {"iterations": tables.write_iterations}
     if run.method != "checkerboard":  # whose solutions are of made-up picks
         writers |= {"solutions": tables.write_solutions, "delays": tables.write_delays}
@@ -47,15 +46,6 @@ def _tables(run: Run) -> dict[str, Callable[[TextIO], None]]:
     if tomogram := run.tomogram:
         found["blocks"] = partial(write_blocks, tomogram)
     return found
-
-
-def _write_trade_off(curve: TradeOff, stream: TextIO) -> None:
-    names = ("damping", "smoothing", "rms_s", "model_percent")
-    rows = (
-        [*(f"{getattr(point, name):.5g}" for name in names), str(point == curve.knee).lower()]
-        for point in curve.points
-    )
-    write_rows((*names, "knee"), rows, stream)
 
 
 def _new_folder(parent: Path, stem: str) -> Path:
