@@ -14,7 +14,7 @@ from hypodesk.location.readings import Readings, Use
 from hypodesk.location.settings import Settings
 from hypodesk.messages import HypodeskError, Message
 
-_IN_LINE = 0.01  # spread across the stations' line, as a share of the spread along it
+IN_LINE = 0.01  # spread across the stations' line, as a share of the spread along it
 _MOST_NAMES = 12
 
 
@@ -63,7 +63,7 @@ def refusals(
 
 
 def in_line(network: Layout) -> Flags:
-    return network.across_km <= _IN_LINE * network.along_km
+    return network.across_km <= IN_LINE * network.along_km
 
 
 def failures(

@@ -1,0 +1,200 @@
+"""DETMAX: the sites that maximise the weighted mean over sources of log det GᵀWG."""
+
+from collections.abc import Generator, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hypodesk.catalog.arrays import Floats, Ints
+from hypodesk.catalog.stations import SAME_SITE_KM, Station, StationSet
+from hypodesk.messages import HypodeskError, Message
+from hypodesk.network.precision import precision
+from hypodesk.network.readings import Readings, checked_sources
+from hypodesk.network.records import REASONS, Design, Status, Survey
+
+# Keeps networks that cannot locate comparable, and is far too weak to matter to the rest.
+_PRIOR_SIGMAS = np.array([3000.0, 3000.0, 3000.0, 1000.0])
+_MOST_PAIRS = 5_000_000
+_EFFORT = 2_000_000  # candidates × sources × sites × restarts
+_EXCURSION = 3
+
+
+class _Criterion:
+    def __init__(
+        self, existing: Floats, candidates: Floats, weights: Floats, prior: Floats
+    ) -> None:
+        """Designs are by source, station, wave and unknown."""
+        self._base = np.einsum("eswj,eswk->ejk", existing, existing) + np.diag(prior**-2)
+        self.rows, self._weights = candidates, weights
+        self._by_unknown = np.ascontiguousarray(candidates.transpose(0, 2, 3, 1))
+
+    def normal(self, sites: Sequence[int]) -> Floats:
+        rows = self.rows[:, list(sites)]
+        return self._base + np.einsum("eswj,eswk->ejk", rows, rows)
+
+    def value(self, sites: Sequence[int]) -> float:
+        return float(self._weights @ np.linalg.slogdet(self.normal(sites))[1])
+
+    def best_addition(self, sites: Sequence[int], allowed: Floats) -> int:
+        """A site multiplies the determinant by det(I + G A Gᵀ), with G its one or two rows."""
+        root = np.linalg.inv(np.linalg.cholesky(self.normal(sites)))
+        seen = root[:, None] @ self._by_unknown
+        own = 1 + np.einsum("ewjc,ewjc->wec", seen, seen)
+        factor = own[0]
+        if len(own) == 2:
+            factor = own[0] * own[1] - np.einsum("ejc,ejc->ec", seen[:, 0], seen[:, 1]) ** 2
+        gains = np.einsum("e,ec->c", self._weights, np.log(np.maximum(factor, 1))) + allowed
+        gains[list(sites)] = -np.inf
+        return int(np.argmax(gains))
+
+    def losses(self, sites: Sequence[int], rows: Floats) -> Floats:
+        """By how much the criterion falls without each station of `rows`."""
+        normal = self.normal(sites)
+        without = normal[:, None] - np.einsum("eswj,eswk->esjk", rows, rows)
+        return self._weights @ (
+            np.linalg.slogdet(normal)[1][:, None] - np.linalg.slogdet(without)[1]
+        )
+
+
+def design(
+    candidates: Sequence[Station],
+    sources: Floats,
+    choose: int,
+    survey: Survey,
+    existing: StationSet | None = None,
+    weights: ArrayLike | None = None,
+) -> Generator[int, None, Design]:
+    """Yields each number of sites as its best network is found."""
+    sources, existing, offered = (
+        checked_sources(sources),
+        existing or StationSet(),
+        StationSet(candidates),
+    )
+    shares = _shares(weights, len(sources))
+    sources, shares = sources[shares > 0], shares[shares > 0]
+    usable, notes = _usable(offered, existing, choose, len(sources))
+    old, new = (_rows(stations, sources, survey) for stations in (existing, offered))
+    criterion = _Criterion(old, new, shares, _PRIOR_SIGMAS[Readings(existing, survey).unknowns])
+    allowed = np.full(len(offered), -np.inf)
+    allowed[usable] = 0
+    rng = np.random.default_rng(survey.settings.seed)
+
+    def status(sites: Sequence[int]) -> Ints:
+        return precision(
+            StationSet([*existing, *(offered[i] for i in sites)]), sources, survey
+        ).status
+
+    best: list[int] = []
+    gains = []
+    for count in range(choose + 1):
+        if count:
+            tries = int(np.clip(_EFFORT // (new[..., 0, 0].size * count), 3, 40))
+            tries = tries if count == choose else tries // 8
+            starts = [[*best, criterion.best_addition(best, allowed)]]
+            starts += [rng.choice(usable, count, replace=False).tolist() for _ in range(tries)]
+            ends = (_exchanged(criterion, start, allowed) for start in starts)
+            best = _after_excursions(
+                criterion, max(ends, key=criterion.value), allowed, len(usable)
+            )
+            yield count
+        found = status(best)
+        gains.append(criterion.value(best) if np.any(found == Status.LOCATABLE) else np.nan)
+
+    if np.all(found != Status.LOCATABLE):
+        raise HypodeskError(
+            Message(
+                "Even the best {count} sites cannot locate these sources: {reason}. Choose more "
+                "sites, or other candidates.",
+                count=choose,
+                reason=REASONS[Status(found[0])],
+            )
+        )
+    if blind := int(np.sum(found != Status.LOCATABLE)):
+        notes.append(
+            Message("The network still cannot locate {count} of the sources.", count=blind)
+        )
+    # The site that matters most comes first.
+    losses = criterion.losses(best, new[:, best])
+    best = [best[i] for i in np.argsort(-losses, kind="stable")]
+    losses = criterion.losses(best, np.concatenate([old, new[:, best]], axis=1))
+    return Design(
+        chosen=tuple(best),
+        sites=tuple(offered[i] for i in best),
+        log_det=criterion.value(best),
+        shares=-np.expm1(-np.maximum(losses, 0)),
+        gains=np.array(gains),
+        notes=tuple(notes),
+    )
+
+
+def _exchanged(criterion: _Criterion, sites: list[int], allowed: Floats) -> list[int]:
+    """Replace each site in turn by the best for the rest, until a whole round changes nothing."""
+    value, unchanged = criterion.value(sites), 0
+    while unchanged < len(sites):
+        trial = [*sites[1:], criterion.best_addition(sites[1:], allowed)]
+        gain = 0.0 if trial[-1] == sites[0] else criterion.value(trial) - value
+        if gain > 1e-7:
+            sites, value, unchanged = trial, value + gain, 1
+        else:
+            sites, unchanged = [*sites[1:], sites[0]], unchanged + 1
+    return sites
+
+
+def _after_excursions(
+    criterion: _Criterion, sites: list[int], allowed: Floats, usable: int
+) -> list[int]:
+    """Mitchell's escape from a local optimum: add the best few sites, then drop the worst few."""
+    for extra in range(2, min(_EXCURSION, usable - len(sites)) + 1):
+        trial = list(sites)
+        for _ in range(extra):
+            trial.append(criterion.best_addition(trial, allowed))
+        for _ in range(extra):
+            del trial[int(np.argmin(criterion.losses(trial, criterion.rows[:, trial])))]
+        if criterion.value(trial) > criterion.value(sites) + 1e-7:
+            return _after_excursions(
+                criterion, _exchanged(criterion, trial, allowed), allowed, usable
+            )
+    return sites
+
+
+def _rows(stations: StationSet, sources: Floats, survey: Survey) -> Floats:
+    readings = Readings(stations, survey)
+    return readings.weighted_design(sources, readings.traced(sources))
+
+
+def _shares(weights: ArrayLike | None, count: int) -> Floats:
+    values = np.ones(count) if weights is None else np.asarray(weights, dtype=float)
+    if values.shape != (count,) or not (np.all(values >= 0) and 0 < values.sum() < np.inf):
+        raise HypodeskError(Message("Each source needs a weight of 0 or more, and not all 0."))
+    return values / values.sum()
+
+
+def _usable(
+    offered: StationSet, existing: StationSet, choose: int, sources: int
+) -> tuple[Ints, list[Message]]:
+    """The candidates that are not already stations."""
+    if len(offered) * sources > _MOST_PAIRS:
+        raise HypodeskError(
+            Message(
+                "{candidates} candidates and {sources} sources are too many: their product may be "
+                "{most}. Use a coarser grid, or fewer sources.",
+                candidates=len(offered),
+                sources=sources,
+                most=_MOST_PAIRS,
+            )
+        )
+    taken = np.zeros(len(offered), dtype=bool)
+    for place_km in existing.geocentric_km:
+        taken |= np.linalg.norm(offered.geocentric_km - place_km, axis=1) <= SAME_SITE_KM
+    if not 1 <= choose <= np.sum(~taken):
+        raise HypodeskError(
+            Message(
+                "{choose} sites cannot be chosen from {count} free candidates.",
+                choose=choose,
+                count=int(np.sum(~taken)),
+            )
+        )
+    note = Message(
+        "{count} candidates are stations already, and were passed over.", count=int(taken.sum())
+    )
+    return np.flatnonzero(~taken), [note] if taken.any() else []
