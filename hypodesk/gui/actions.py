@@ -41,6 +41,7 @@ class Actions:
             add("show_locate_tab", tr("Locate"), "Ctrl+1"),
             add("show_catalogue_tab", tr("Catalogue"), "Ctrl+2"),
             add("show_structure_tab", tr("Structure"), "Ctrl+3"),
+            add("show_network_tab", tr("Network"), "Ctrl+4"),
         ]
         self.reset_layout = add("reset_layout", tr("Reset layout"))
         self.messages = add("messages", tr("Messages…"))

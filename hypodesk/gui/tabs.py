@@ -1,6 +1,7 @@
 """The window's tabs. All but Locate are built when they are first shown."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Signal
@@ -14,29 +15,39 @@ from hypodesk.workspace.workspace import Workspace
 
 if TYPE_CHECKING:
     from hypodesk.gui.catalogue.tab import CatalogueTab
+    from hypodesk.gui.network.tab import NetworkTab
     from hypodesk.gui.structure.tab import StructureTab
 
-LOCATE, CATALOGUE, STRUCTURE = range(3)
+LOCATE, CATALOGUE, STRUCTURE, NETWORK = range(4)
 
 
 class Tabs(QTabWidget):
     changed = Signal()  # the tab in front, or what its commands can do
     reported = Signal(list, list)  # errors and notes, as sentences
 
-    def __init__(self, locate: LocateTab, workspace: Workspace, preferences: Preferences) -> None:
+    def __init__(
+        self,
+        locate: LocateTab,
+        workspace: Workspace,
+        preferences: Preferences,
+        inputs: Collection[Path],
+    ) -> None:
         super().__init__(documentMode=True)
         self.setObjectName("tabs")
         self.built: dict[int, DockTab] = {LOCATE: locate}
         self.catalogue: CatalogueTab | None = None
         self.structure: StructureTab | None = None
+        self.network: NetworkTab | None = None
+        self._inputs = inputs  # files that an export must not replace
         self._workspace, self._preferences = workspace, preferences
         self._builders: dict[int, Callable[[], DockTab]] = {
             CATALOGUE: self._build_catalogue,
             STRUCTURE: self._build_structure,
+            NETWORK: self._build_network,
         }
         self._rooms: dict[int, QVBoxLayout] = {}
         self.addTab(locate, locate.windowTitle())
-        for title in (tr("Catalogue"), tr("Structure")):
+        for title in (tr("Catalogue"), tr("Structure"), tr("Network")):
             page = QWidget()
             self._rooms[self.addTab(page, title)] = room = QVBoxLayout(page)
             room.setContentsMargins(0, 0, 0, 0)
@@ -50,6 +61,16 @@ class Tabs(QTabWidget):
     def locating_all(self) -> bool:
         return self.catalogue is not None and self.catalogue.locator.running
 
+    @property
+    def planning(self) -> bool:
+        """Whether the Network tab is in front, with work that can be stopped."""
+        return self.network is not None and self.front is self.network and self.network.running
+
+    def leave_network(self) -> None:
+        """It alone needs no event, so it would hide the welcome page of an empty project."""
+        if self.currentIndex() == NETWORK:
+            self.setCurrentIndex(LOCATE)
+
     def follow_workspace(self) -> None:
         """Solutions without picks can only be seen in the Catalogue. Picks open in Locate."""
         has_event = self._workspace.event is not None
@@ -57,7 +78,7 @@ class Tabs(QTabWidget):
         if only_solutions and self.currentIndex() == LOCATE:
             self.setCurrentIndex(CATALOGUE)
         self.setTabEnabled(LOCATE, not only_solutions)
-        if not has_event and not only_solutions:
+        if not has_event and not only_solutions and self.currentIndex() != NETWORK:
             self.setCurrentIndex(LOCATE)
 
     def _turned(self, index: int) -> None:
@@ -83,6 +104,14 @@ class Tabs(QTabWidget):
 
         self.structure = tab = StructureTab(self._workspace, self)
         tab.said.connect(self._say)
+        return tab
+
+    def _build_network(self) -> DockTab:
+        from hypodesk.gui.network.tab import NetworkTab
+
+        self.network = tab = NetworkTab(self._workspace, self._inputs)
+        tab.reported.connect(self.reported)
+        tab.commands_changed.connect(self.changed)
         return tab
 
     def _say(self, sentence: str) -> None:

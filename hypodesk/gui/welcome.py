@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QToolButton, QVB
 from hypodesk.gui.actions import Actions
 from hypodesk.gui.icons import icon
 from hypodesk.gui.labels import named, plain_label
+from hypodesk.gui.tabs import NETWORK
 from hypodesk.messages import tr
 from hypodesk.workspace.changes import Contents
 
@@ -40,6 +41,7 @@ class WelcomePage(QWidget):
             self._add_button(action)
         self._column.addSpacing(18)
         self._hint = self._add_text("")
+        self._network = self._add_button(actions.tabs[NETWORK])
         self._column.addStretch(3)
 
     def show_contents(self, contents: Contents) -> None:
@@ -54,6 +56,7 @@ class WelcomePage(QWidget):
         else:
             hint = tr("Drop a project, picks, stations, models or solutions in this window.")
         self._hint.setText(hint)
+        self._network.setVisible(bool(contents.stations))
 
     def _add(self, widget: QWidget) -> None:
         self._column.addWidget(widget, alignment=Qt.AlignmentFlag.AlignHCenter)
@@ -67,7 +70,7 @@ class WelcomePage(QWidget):
         self._column.addWidget(label)
         return label
 
-    def _add_button(self, action: QAction) -> None:
+    def _add_button(self, action: QAction) -> QToolButton:
         button = named(f"welcome_{action.objectName()}", QToolButton())
         button.setDefaultAction(action)
         button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
@@ -75,3 +78,4 @@ class WelcomePage(QWidget):
         button.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         button.setMinimumSize(_WIDTH, 42)
         self._add(button)
+        return button

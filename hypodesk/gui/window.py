@@ -37,7 +37,7 @@ from hypodesk.gui.projects import Projects
 from hypodesk.gui.settings_dialog import SettingsDialog
 from hypodesk.gui.stations_dialog import StationsDialog
 from hypodesk.gui.status import StatusBar
-from hypodesk.gui.tabs import CATALOGUE, LOCATE, Tabs
+from hypodesk.gui.tabs import CATALOGUE, LOCATE, NETWORK, Tabs
 from hypodesk.gui.theme import set_theme
 from hypodesk.gui.toolbar import Toolbar
 from hypodesk.gui.welcome import WelcomePage
@@ -74,7 +74,7 @@ class MainWindow(QMainWindow):
         self.models = ModelLoader(self.workspace, self)
         self.notices = Notices(self)
         self.locate_tab = LocateTab(self.controller)
-        self.tabs = Tabs(self.locate_tab, self.workspace, preferences)
+        self.tabs = Tabs(self.locate_tab, self.workspace, preferences, self.opener.inputs)
         self._may_close = False
         self._build()
         self._connect()
@@ -189,6 +189,7 @@ class MainWindow(QMainWindow):
         self.data_tools.said.connect(lambda sentence: self.notices.report([], [sentence]))
         self.projects.reported.connect(self.notices.report)
         self.projects.replaced.connect(self.notices.hide)
+        self.projects.replaced.connect(self.tabs.leave_network)
         self.projects.files_found.connect(self.opener.open_files)
         for signal in (
             controller.intents.problem_reported,
@@ -234,17 +235,20 @@ class MainWindow(QMainWindow):
         described = scene if self.tabs.currentIndex() == LOCATE else Scene()
         self._status.show_state(described, self.projects.activity or activity, running, accepted)
         empty = scene.event is None and not workspace.contents.unmatched
+        empty = empty and self.tabs.currentIndex() != NETWORK
         if empty:
             self._welcome.show_contents(workspace.contents)
         self._pages.setCurrentWidget(self._welcome if empty else self.tabs)
 
     def _turn_to(self, index: int) -> None:
-        if self.tabs.isVisible() and self.tabs.isTabEnabled(index):
+        if (self.tabs.isVisible() or index == NETWORK) and self.tabs.isTabEnabled(index):
             self.tabs.setCurrentIndex(index)
 
     def _stop(self) -> None:
-        """The event on show first: its run may have been started beside that of the catalogue."""
-        if self.controller.running:
+        """What is on show first: its run may have been started beside that of the catalogue."""
+        if self.tabs.planning and self.tabs.network is not None:
+            self.tabs.network.stop()
+        elif self.controller.running:
             self.controller.stop()
         elif self.tabs.catalogue is not None:
             self.tabs.catalogue.locator.stop()

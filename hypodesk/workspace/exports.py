@@ -33,7 +33,7 @@ def export_events(
     contents: Contents, event: str | None, path: Path, format_name: str, inputs: Iterable[Path]
 ) -> list[Message]:
     """Gives warnings. None of `inputs` is ever replaced, under whatever name, nor is a project."""
-    _refuse_inputs(path, inputs)
+    refuse_inputs(path, inputs)
     bulletin = bulletin_of(contents, event)
     warnings = export(bulletin, path, format_name)
     if borrowed := sum(not _ours(contents, name) for name in bulletin.solutions):
@@ -52,7 +52,7 @@ def _ours(contents: Contents, event: str) -> tuple[Solution, ...]:
     return (accepted,) if accepted else contents.solutions.get(event, ())[-1:]
 
 
-def _refuse_inputs(path: Path, inputs: Iterable[Path]) -> None:
+def refuse_inputs(path: Path, inputs: Iterable[Path]) -> None:
     try:
         if not path.is_file():
             return

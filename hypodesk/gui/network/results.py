@@ -1,0 +1,159 @@
+"""Uhrhammer's analysis of the chosen source, and what a search for sites found."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from hypodesk.catalog.stations import StationSet
+from hypodesk.gui.labels import plain_label
+from hypodesk.gui.network.error_layer import figure
+from hypodesk.gui.panels.chart import Chart
+from hypodesk.gui.panels.drawing import Axis, Dot, Drawing, Line, round_range
+from hypodesk.gui.panels.sheet import Sheet
+from hypodesk.gui.panels.sheet_model import Column
+from hypodesk.gui.theme import colours
+from hypodesk.messages import tr
+from hypodesk.network.records import Precision, SourceAnalysis
+from hypodesk.workspace.network.plan import Found
+
+_INDISPENSABLE, _REDUNDANT = 0.95, 0.1  # shares of the determinant
+
+
+class Rows(Sheet):
+    """Columns are given as title, format and a wide sample."""
+
+    def __init__(self, columns: Sequence[tuple[str, str, str]], empty: str = "") -> None:
+        self.rows: Sequence[Sequence[Any]] = ()
+
+        def column(index: int, title: str, spec: str, sample: str) -> Column:
+            return Column(title, "", lambda row: self.rows[row][index], spec, sample=sample)
+
+        super().__init__([column(i, *each) for i, each in enumerate(columns)], empty)
+
+    def fill(self, rows: Sequence[Sequence[Any]]) -> None:
+        self.show_rows(())
+        self.rows = rows
+        self.show_rows(range(len(rows)))
+
+
+def _verdict(share: float) -> str:
+    if share >= _INDISPENSABLE:
+        return tr("essential")
+    return tr("redundant") if share < _REDUNDANT else ""
+
+
+class SourcePanel(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._axes = [tr("East"), tr("North"), tr("Depth"), tr("Time")]
+        self.summary = plain_label(name="network_summary")
+        self.covariance, self.correlation = (
+            Rows([(title, "", "Depth"), *((axis, spec, "-0.000") for axis in self._axes)])
+            for title, spec in ((tr("Covariance (km, s)"), ".3g"), (tr("Correlation"), ".2f"))
+        )
+        self.importance = Rows(
+            [
+                (tr("Importance"), "", "XXXXXX"),
+                ("P", ".2f", "0.00"),
+                ("S", ".2f", "0.00"),
+                (tr("Sum"), ".2f", "0.00"),
+                (tr("Share %"), ".0f", "100"),
+                ("", "", tr("redundant")),
+            ]
+        )
+        column = QVBoxLayout(self)
+        column.setContentsMargins(3, 3, 3, 3)
+        column.setSpacing(3)
+        column.addWidget(self.summary)
+        for matrix in (self.covariance, self.correlation):
+            matrix.setFixedHeight(5 * matrix.verticalHeader().defaultSectionSize() + 6)
+            column.addWidget(matrix)
+        column.addWidget(self.importance, 1)
+
+    def show_nothing(self, why: str) -> None:
+        self.summary.setText(why)
+        for sheet in (self.covariance, self.correlation, self.importance):
+            sheet.fill(())
+
+    def show_analysis(self, stations: StationSet, errors: Precision, found: SourceAnalysis) -> None:
+        latitude, longitude, depth_km = errors.sources[0]
+        self.summary.setText(
+            tr(
+                "At {latitude:.3f}°, {longitude:.3f}° and {depth:g} km, linearized, 90%: epicentre "
+                "± {epicentre} km, depth ± {down} km, time ± {time} s. Gap {gap:.0f}°.",
+                latitude=latitude,
+                longitude=longitude,
+                depth=depth_km,
+                epicentre=figure(errors.epicentre_km[0]),
+                down=figure(errors.depth_km[0]) if errors.depth_km[0] > 0 else "–",
+                time=figure(errors.time_s[0]),
+                gap=errors.gap_deg[0],
+            )
+        )
+        for sheet, matrix in (
+            (self.covariance, found.covariance),
+            (self.correlation, found.correlation),
+        ):
+            sheet.fill([(axis, *row) for axis, row in zip(self._axes, matrix, strict=True)])
+        readings = dict(zip(found.readings, found.importance, strict=True))
+        self.importance.fill(
+            [
+                (
+                    stations[i].label,
+                    *(readings.get((i, wave), math.nan) for wave in "PS"),
+                    found.station_importance[i],
+                    100 * found.station_share[i],
+                    _verdict(found.station_share[i]),
+                )
+                for i in np.argsort(-found.station_importance).tolist()
+            ]
+        )
+
+
+class SitesPanel(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.shares = Rows(
+            [
+                (tr("Station"), "", "XXXXXXX"),
+                (tr("Latitude"), ".3f", "-00.000"),
+                (tr("Longitude"), ".3f", "-000.000"),
+                (tr("Share %"), ".0f", "100"),
+            ],
+            tr("The best sites are listed here, with each station's share of the determinant."),
+        )
+        self.gain = Chart()
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.shares, 1)
+        column.addWidget(self.gain, 1)
+
+    def show_found(self, found: Found | None) -> None:
+        if found is None:
+            self.shares.fill(())
+            self.gain.show_drawing(None)
+            return
+        shares, old = 100 * np.array(found.shares, dtype=float), len(found.names) - len(found.sites)
+        rows = [
+            (site.label, site.latitude, site.longitude, share)
+            for site, share in zip(found.sites, shares[old:], strict=True)
+        ]
+        rows += [(found.names[i], math.nan, math.nan, shares[i]) for i in range(old)]
+        self.shares.fill(rows)
+        gains = np.array(found.gains, dtype=float)
+        if not (able := np.flatnonzero(np.isfinite(gains))).size:
+            self.gain.show_drawing(None, tr("This network cannot locate these sources."))
+            return
+        # D-efficiency: the determinant's root, so that it counts like a number of readings.
+        ratios, ink = np.exp((gains[able] - gains[able[0]]) / found.unknowns), colours().accent
+        self.gain.show_drawing(
+            Drawing(
+                Axis(tr("Stations"), (old + able[0] - 0.5, old + able[-1] + 0.5), whole=True),
+                Axis(tr("Gain in D-efficiency (×)"), round_range(1.05 * ratios, 0.9)),
+                lines=[Line(old + able, ratios, ink)],
+                dots=[Dot(old + n, ratio, ink) for n, ratio in zip(able, ratios, strict=True)],
+            )
+        )

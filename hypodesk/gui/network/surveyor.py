@@ -1,0 +1,90 @@
+"""Keeps the error map and the source's analysis up with the plan, off the GUI thread."""
+
+from collections.abc import Generator
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from hypodesk.catalog.stations import StationSet
+from hypodesk.gui.workers import Lane
+from hypodesk.messages import HypodeskError
+from hypodesk.workspace.network.maps import MapRequest, Maps
+from hypodesk.workspace.network.plan import Place
+
+_SIMULATED_SIDE = 20
+
+
+def sentence_of(error: Exception) -> str:
+    if not isinstance(error, HypodeskError):
+        raise error
+    return str(error.message)
+
+
+class Surveyor(QObject):
+    mapped = Signal(object)  # Maps, or None
+    analysed = Signal(object, object, object)  # stations, Precision, SourceAnalysis
+    not_analysed = Signal(str)
+    progressed = Signal()
+    failed = Signal(str)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.lanes = self._linear, self.simulation, self._source = [Lane(self) for _ in range(3)]
+        self.fraction = 0.0
+        self._asked: tuple[MapRequest, bool] | None = None
+        self._analysed: object = None
+
+    def map(self, request: MapRequest, simulate: bool) -> None:
+        """The linearized map comes first, and stands until a simulation has finished."""
+        if (request, simulate) == self._asked:
+            return
+        self._asked, self.fraction = (request, simulate), 0.0
+        self.simulation.cancel()
+
+        def linearized() -> Maps:
+            from hypodesk.workspace.network import work
+
+            return work.linearized(request)
+
+        def simulated() -> Generator[float, None, Maps]:
+            from hypodesk.workspace.network import work
+
+            return work.monte_carlo(request._replace(side=_SIMULATED_SIDE))
+
+        def arrived(maps: Maps) -> None:
+            if self._asked == (request, True):
+                self.simulation.iterate(simulated, self._progress, self.mapped.emit, self._fail)
+            self.mapped.emit(maps)
+
+        self._linear.follow(linearized, arrived, self._fail)
+
+    def analyse(self, request: MapRequest, source: Place | None) -> None:
+        if (asked := (request.planned, request.survey, request.depth_km, source)) == self._analysed:
+            return
+        self._analysed = asked
+        if source is None:
+            self._source.cancel()
+            return
+
+        def job() -> tuple[Any, ...]:
+            from hypodesk.network.analysis import analyse
+            from hypodesk.network.precision import precision
+
+            stations, at = StationSet(request.planned), np.array([(*source, request.depth_km)])
+            found = analyse(stations, at[0], request.survey)
+            return stations, precision(stations, at, request.survey), found
+
+        self._source.follow(
+            job,
+            lambda result: self.analysed.emit(*result),
+            lambda error: self.not_analysed.emit(sentence_of(error)),
+        )
+
+    def _progress(self, fraction: float) -> None:
+        self.fraction = fraction
+        self.progressed.emit()
+
+    def _fail(self, error: Exception) -> None:
+        self.mapped.emit(None)  # an earlier map must not pass for this one
+        self.failed.emit(sentence_of(error))

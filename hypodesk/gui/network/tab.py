@@ -1,0 +1,267 @@
+"""The Network tab: its docks, and what the mouse does on its map."""
+
+from collections.abc import Collection
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QByteArray, Qt, QTimer, Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import (
+    QFileDialog,
+    QHBoxLayout,
+    QProgressBar,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from hypodesk.catalog.bounds import Bounds
+from hypodesk.gui.dock_tab import DockTab
+from hypodesk.gui.labels import LineLabel, named
+from hypodesk.gui.network.forms import DesignForm, SurveyForm
+from hypodesk.gui.network.gestures import Gestures
+from hypodesk.gui.network.map import NetworkMap
+from hypodesk.gui.network.planner import Planner
+from hypodesk.gui.network.results import SitesPanel, SourcePanel
+from hypodesk.gui.network.station_list import StationList
+from hypodesk.gui.network.surveyor import Surveyor
+from hypodesk.gui.project_dialogs import pop_up
+from hypodesk.messages import tr
+from hypodesk.network.records import Precision
+from hypodesk.workspace.network.maps import MapRequest, Maps
+from hypodesk.workspace.network.plan import Found, Plan
+from hypodesk.workspace.workspace import Workspace
+
+_SIDE, _SIDE_IN_A_DRAG = 100, 50
+
+
+class NetworkTab(DockTab):
+    reported = Signal(list, list)  # errors and notes
+    commands_changed = Signal()
+
+    def __init__(self, workspace: Workspace, inputs: Collection[Path]) -> None:
+        super().__init__("network_tab", tr("Network"), QByteArray())
+        self._workspace = workspace
+        self.planner, self.surveyor = Planner(workspace, inputs, self), Surveyor(self)
+        self.map, self.survey, self.design = NetworkMap(), SurveyForm(), DesignForm()
+        self.stations, self.source, self.sites = StationList(), SourcePanel(), SitesPanel()
+        self._gestures = Gestures(self.map, self.planner)
+        self._line, self._progress = LineLabel("network_status"), QProgressBar(maximumWidth=160)
+        self._stop = named("network_stop", QPushButton(tr("Stop")))
+        self._pending = QTimer(self, singleShot=True, interval=0)
+        self._panned = QTimer(self, singleShot=True, interval=120)
+        self._framed: object = None
+        self._listed: object = None
+        self._was_running = False
+        self._arrange()
+        self._connect()
+
+    @property
+    def running(self) -> bool:
+        return self.planner.search.busy or self.surveyor.simulation.busy
+
+    @property
+    def busy(self) -> bool:
+        lanes = (*self.planner.lanes, *self.surveyor.lanes)
+        return self._pending.isActive() or self._panned.isActive() or any(x.busy for x in lanes)
+
+    def stop(self) -> None:
+        if self.planner.search.busy:
+            self.planner.search.cancel()
+        else:
+            self.survey.method.setCurrentIndex(0)
+        self._refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._pending.start()
+
+    def apply_theme(self) -> None:
+        self.map.tools.apply_theme()
+        self._redo_lists()
+
+    def shut_down(self) -> None:
+        for worker in (self.map, *self.planner.lanes, *self.surveyor.lanes):
+            worker.shut_down()
+
+    def size_docks(self) -> None:
+        sizes = {"network_survey": 260, "network_map": self.width() - 610, "network_source": 350}
+        self.resize_docks(Qt.Orientation.Horizontal, **sizes)
+
+    def _arrange(self) -> None:
+        centre, row = QWidget(), QHBoxLayout()
+        column = QVBoxLayout(centre)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(2)
+        column.addWidget(self.map, 1)
+        column.addLayout(row)
+        self._line.setFixedHeight(self._stop.sizeHint().height())
+        row.addWidget(self._line, 1)
+        row.addWidget(self._progress)
+        row.addWidget(self._stop)
+        survey, design, stations, errors, source, sites = (
+            self.add_dock(f"network_{name}", title, panel)
+            for name, title, panel in (
+                ("survey", tr("Errors"), self.survey),
+                ("design", tr("Design"), self.design),
+                ("list", tr("Stations"), self.stations),
+                ("map", tr("Expected errors"), centre),
+                ("source", tr("Source"), self.source),
+                ("sites", tr("Best sites"), self.sites),
+            )
+        )
+        self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, survey)
+        self.splitDockWidget(survey, errors, Qt.Orientation.Horizontal)
+        self.splitDockWidget(errors, source, Qt.Orientation.Horizontal)
+        for front, behind in ((survey, design), (source, stations), (source, sites)):
+            self.tabifyDockWidget(front, behind)
+            front.raise_()
+
+    def _connect(self) -> None:
+        planner, surveyor, gestures = self.planner, self.surveyor, self._gestures
+        for signal, slot in (
+            (self._pending.timeout, self._draw),
+            (self._panned.timeout, self._refresh),
+            (self.map.moved, self._panned.start),
+            (self.map.reset_wanted, self._frame),
+            (self.map.fit.clicked, self._frame),
+            (self.map.failed, self._refuse),
+            (gestures.dragged, self._refresh),
+            (planner.changed, self._refresh),
+            (planner.reported, self.reported),
+            (planner.found, self.docks["network_sites"].raise_),
+            (surveyor.mapped, self._show_maps),
+            (surveyor.progressed, self._show_activity),
+            (surveyor.failed, self._refuse),
+            (surveyor.analysed, self.source.show_analysis),
+            (surveyor.not_analysed, self.source.show_nothing),
+            (self._stop.clicked, self.stop),
+            (self.survey.quantity.currentIndexChanged, self._refresh),
+            (self.survey.method.currentIndexChanged, self._refresh),
+            (self.survey.difference.toggled, self._refresh),
+            (self.survey.export.clicked, self._export_map),
+            (self.design.export.clicked, lambda: self._export(planner.plan.found)),
+            (self.design.run.clicked, lambda: planner.find_sites(self._bounds())),
+            (self.design.file.clicked, self._choose_candidates),
+            (self.design.target.activated, gestures.follow_target),
+            (self.stations.switched, gestures.switch),
+            (self.stations.placed, gestures.place),
+            (self.stations.reset.clicked, gestures.reset),
+            (self.stations.refused, self._refuse),
+        ):
+            signal.connect(slot)
+        for form in (self.survey, self.design):
+            form.edited.connect(planner.edit)
+            form.refused.connect(self._refuse)
+
+    def _refresh(self) -> None:
+        if self.isVisible():
+            self._pending.start()
+
+    def _redo_lists(self) -> None:
+        self._listed = None
+        self._refresh()
+
+    def _refuse(self, sentence: str) -> None:
+        self.reported.emit([sentence], [])
+        self._redo_lists()
+
+    def _bounds(self) -> Bounds:
+        south, north, west, east = self.map.viewport.bounds
+        shift = 360 * np.floor((west + 180) / 360)
+        return Bounds(south, north, float(west - shift), float(min(east, west + 359.9) - shift))
+
+    def _frame(self) -> None:
+        """With room around the network, since it is blind outside itself."""
+        plan = self.planner.plan
+        stations = [m.station for m in plan.members(self._workspace.contents.stations)]
+        places = [(s.latitude, s.longitude) for s in stations or plan.candidates]
+        if places := places + ([plan.source] if plan.source else []):
+            south, north, west, east = Bounds.around(*np.transpose(places))
+            room = 0.25 * max(north - south, east - west)
+            bounds = Bounds(max(south - room, -85), min(north + room, 85), west - room, east + room)
+            self.map.frame(bounds, 30)
+
+    def _draw(self) -> None:
+        contents, dragged = self._workspace.contents, self._gestures.plan_in_hand
+        plan = dragged or self.planner.plan
+        if self._framed is not contents.stations:
+            self._framed = contents.stations
+            self._frame()
+        self.map.plan.plan, self.map.plan.members = plan, plan.members(contents.stations)
+        self.map.errors.quantity = self.survey.quantity.currentData()
+        self.map.errors.difference = self.survey.difference.isChecked()
+        self.map.redraw()
+        if dragged is None and self._listed != (plan, contents.stations):
+            self._listed = plan, contents.stations
+            self.survey.show_plan(plan)
+            self.design.show_plan(plan)
+            self.stations.show_members(self.map.plan.members)
+            self.sites.show_found(plan.found)
+        request = MapRequest(
+            tuple(plan.network(contents.stations)),
+            tuple(Plan().network(contents.stations)),
+            plan.survey(contents.setup),
+            self._bounds(),
+            plan.depth_km,
+            _SIDE_IN_A_DRAG if dragged else _SIDE,
+        )
+        self.surveyor.map(request, not dragged and self.survey.method.currentIndex() > 0)
+        self.surveyor.analyse(request, plan.source)
+        if plan.source is None:
+            self.source.show_nothing(tr("Click the map to analyse a source there."))
+        self._show_activity()
+
+    def _show_maps(self, maps: Maps | None) -> None:
+        self.map.errors.maps = maps
+        self.map.redraw()
+        self._show_activity()
+
+    def _show_activity(self) -> None:
+        maps, searching = self.map.errors.maps, self.planner.search.busy
+        if searching:
+            text = tr("Searching for the best sites…")
+        elif self.running:
+            text = tr("Simulating… Meanwhile the map is linearized.")
+        elif maps is None:
+            text = tr("Computing the map…") if self.busy else ""
+        else:
+            text = tr(
+                "{method}, at {depth:g} km, in the model {model}. Stations in use: {count}.",
+                method=tr("Monte Carlo") if maps.simulated else tr("Linearized"),
+                depth=maps.request.depth_km,
+                model=maps.request.survey.model.name,
+                count=len(maps.request.planned),
+            )
+        self._line.say(text)
+        self._progress.setValue(int(100 * (self.planner if searching else self.surveyor).fraction))
+        self._progress.setVisible(self.running)
+        self._stop.setVisible(self.running)
+        self.survey.export.setEnabled(maps is not None and not self.running)
+        if self.running != self._was_running:
+            self._was_running = self.running
+            self.commands_changed.emit()
+
+    def _choose_candidates(self) -> None:
+        if self.planner.plan.candidates:
+            self.planner.edit({"candidates": ()})
+            return
+        dialog = named("network_open_dialog", QFileDialog(self, tr("Open candidate sites")))
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+        dialog.fileSelected.connect(lambda name: self.planner.open_candidates(Path(name)))
+        pop_up(dialog)
+
+    def _export_map(self) -> None:
+        self._export(self.map.errors.maps.planned if self.map.errors.maps else None)
+
+    def _export(self, what: Precision | Found | None) -> None:
+        if what is None:
+            return
+        suffixes = {"CSV (*.csv)": "csv", "GeoJSON (*.geojson)": "geojson"}
+        dialog = named("network_export_dialog", QFileDialog(self, tr("Export")))
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setNameFilters(list(suffixes))
+        dialog.setDefaultSuffix("csv")
+        dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(suffixes[chosen]))
+        dialog.fileSelected.connect(lambda name: self.planner.export(what, Path(name)))
+        pop_up(dialog)

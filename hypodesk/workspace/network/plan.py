@@ -1,0 +1,163 @@
+"""A plan is a set of differences from the project's stations, which it never changes."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field, replace
+from itertools import count
+from typing import Any, NamedTuple
+
+from hypodesk.catalog.stations import Station, StationSet
+from hypodesk.messages import HypodeskError, Message
+from hypodesk.network.records import Detection, Survey
+from hypodesk.workspace.attachments import Attachment
+from hypodesk.workspace.changes import Contents, SetAttachment
+from hypodesk.workspace.setup import Setup
+
+ATTACHMENT = "network_plan"
+
+Place = tuple[float, float]  # latitude, longitude
+
+
+class Member(NamedTuple):
+    key: str
+    station: Station  # where the plan has it
+    present: Station | None  # where the project has it
+    on: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Found:
+    """The last search for sites. Gains are None where the network cannot locate."""
+
+    chosen: tuple[int, ...]
+    sites: tuple[Station, ...]
+    log_det: float | None
+    names: tuple[str, ...]  # of the stations that it started with, and then of the sites
+    shares: tuple[float | None, ...]
+    gains: tuple[float | None, ...]
+    unknowns: int
+    added: tuple[str, ...]  # the keys that it added to the plan
+    switched_off: tuple[str, ...]  # and those that it switched off
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    depth_km: float = 20.0
+    fix_depth: bool = False
+    phases: str = "PS"
+    p_error_s: float = 0.1
+    s_error_s: float = 0.1
+    model_error: float = 0.022
+    magnitude: float | None = None
+    detection: Detection = field(default_factory=Detection)
+    moved: Mapping[str, Station] = field(default_factory=dict)
+    added: tuple[Station, ...] = ()
+    off: tuple[str, ...] = ()
+    source: Place | None = None
+    target: str = "source"  # or "points", "fault", "area", "catalogue"
+    points: tuple[tuple[float, ...], ...] = ()  # latitude, longitude, depth in km, weight
+    outline: tuple[Place, ...] = ()
+    choose: int = 1
+    from_scratch: bool = False
+    spacing_km: float = 20.0
+    ocean_bottom: bool = False
+    candidates: tuple[Station, ...] = ()  # from a file; without them, a grid
+    found: Found | None = None
+
+    def survey(self, setup: Setup) -> Survey:
+        settings = replace(
+            setup.settings,
+            phases=self.phases,
+            pick_error_s=self.p_error_s,
+            model_error=self.model_error,
+            fix_depth_km=self.depth_km if self.fix_depth else None,
+        )
+        return Survey(
+            model=setup.model,
+            settings=settings,
+            s_error_s=self.s_error_s,
+            magnitude=self.magnitude,
+            detection=self.detection,
+        )
+
+    def members(self, stations: StationSet) -> list[Member]:
+        # By name and place, since a code may stand twice and the list may be reordered.
+        present = {f"{s.label} {s.latitude:.5f} {s.longitude:.5f}": s for s in stations}
+        off = set(self.off)
+        members = [Member(k, self.moved.get(k, s), s, k not in off) for k, s in present.items()]
+        return members + [Member(s.label, s, None, s.label not in off) for s in self.added]
+
+    def network(self, stations: StationSet) -> StationSet:
+        return StationSet(member.station for member in self.members(stations) if member.on)
+
+    def placing(self, member: Member, station: Station) -> "Plan":
+        if member.present is not None:
+            return replace(self, moved={**self.moved, member.key: station})
+        added = tuple(station if old.label == member.key else old for old in self.added)
+        return replace(self, added=added)
+
+    def switching(self, key: str, on: bool) -> "Plan":
+        others = tuple(each for each in self.off if each != key)
+        return replace(self, off=others if on else (*others, key))
+
+    def adding(self, station: Station, stations: StationSet) -> "Plan":
+        """Under a new code, if it has none or its own is taken."""
+        taken = {each.code for each in (*stations, *self.added)}
+        if not station.code or station.code in taken:
+            code = next(code for n in count(1) if (code := f"NEW{n}") not in taken)
+            station = replace(station, code=code)
+        return replace(self, added=(*self.added, station))
+
+    def reverting(self, keys: Iterable[str]) -> "Plan":
+        """New stations go, and the project's return to their places."""
+        keys = set(keys)
+        return replace(
+            self,
+            moved={key: station for key, station in self.moved.items() if key not in keys},
+            added=tuple(station for station in self.added if station.label not in keys),
+            off=tuple(key for key in self.off if key not in keys),
+        )
+
+    def without_found(self) -> "Plan":
+        if (found := self.found) is None:
+            return self
+        plan = self.reverting(found.added)
+        off = tuple(key for key in plan.off if key not in found.switched_off)
+        return replace(plan, off=off, found=None)
+
+
+def keeping(plan: Plan) -> SetAttachment:
+    return SetAttachment(ATTACHMENT, Attachment(asdict(plan)))
+
+
+def first_plan(contents: Contents) -> Plan:
+    """Until a plan is kept, events are read as Locate reads them."""
+    settings = contents.setup.settings
+    return Plan(
+        phases=settings.phases,
+        p_error_s=settings.pick_error_s,
+        s_error_s=settings.pick_error_s,
+        model_error=settings.model_error,
+    )
+
+
+def kept_plan(attachment: Attachment) -> Plan:
+    try:
+        values = _frozen(attachment.values)
+        values["detection"] = Detection(**values["detection"])
+        values["moved"] = {key: Station(**each) for key, each in values["moved"].items()}
+        for name in ("added", "candidates"):
+            values[name] = tuple(Station(**each) for each in values[name])
+        if found := values["found"]:
+            sites = tuple(Station(**each) for each in found["sites"])
+            values["found"] = Found(**found | {"sites": sites})
+        return Plan(**values)
+    except (KeyError, TypeError, AttributeError):
+        raise HypodeskError(
+            Message("The project's network plan cannot be read. A new plan would replace it.")
+        ) from None
+
+
+def _frozen(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _frozen(each) for key, each in value.items()}
+    return tuple(map(_frozen, value)) if isinstance(value, list | tuple) else value

@@ -1,0 +1,169 @@
+"""What the Network tab asks of its workers."""
+
+from collections.abc import Generator, Iterable
+from dataclasses import replace
+from functools import lru_cache
+from itertools import compress
+from pathlib import Path
+
+import numpy as np
+
+from hypodesk.catalog.arrays import Floats
+from hypodesk.catalog.bounds import Bounds
+from hypodesk.catalog.stations import Station, StationSet
+from hypodesk.formats import network_writers
+from hypodesk.formats.atomic import replacing_text
+from hypodesk.formats.reading import read
+from hypodesk.messages import HypodeskError, Message
+from hypodesk.network import sites
+from hypodesk.network.design import design
+from hypodesk.network.monte_carlo import simulated
+from hypodesk.network.precision import grid_sources, precision
+from hypodesk.network.records import Design, Precision
+from hypodesk.workspace.catalogue import tabulate
+from hypodesk.workspace.changes import Contents
+from hypodesk.workspace.exports import refuse_inputs
+from hypodesk.workspace.network.maps import MapRequest, Maps
+from hypodesk.workspace.network.plan import Found, Plan
+
+_DRAWN_SOURCES = 50
+_MOST_EVENTS = 200
+
+
+def linearized(request: MapRequest) -> Maps:
+    present = _linearized(request._replace(planned=request.present))
+    return Maps(request, _linearized(request), present, simulated=False)
+
+
+@lru_cache(maxsize=3)  # so that a drag does not compute the present network again
+def _linearized(request: MapRequest) -> Precision:
+    return precision(StationSet(request.planned), _nodes(request), request.survey)
+
+
+def monte_carlo(request: MapRequest) -> Generator[float, None, Maps]:
+    """Yields the fraction done."""
+    sources, results = _nodes(request), []
+    networks = dict.fromkeys([request.planned, request.present])
+    for index, stations in enumerate(networks):
+        run = simulated(StationSet(stations), sources, request.survey)
+        try:
+            while True:
+                yield (index + next(run) / len(sources)) / len(networks)
+        except StopIteration as end:
+            results.append(end.value)
+    return Maps(request, results[0], results[-1], simulated=True)
+
+
+def _nodes(request: MapRequest) -> Floats:
+    return grid_sources(request.bounds, request.depth_km, request.side, request.side)
+
+
+def search(
+    plan: Plan, contents: Contents, bounds: Bounds
+) -> Generator[int, None, tuple[Plan, list[Message]]]:
+    """The plan with the best sites in place of those of the last search, and notes."""
+    plan, stations, notes = plan.without_found(), contents.stations, list[Message]()
+    sources, weights = _sources(plan, contents, notes)
+    candidates = _candidates(plan, bounds, notes)
+    existing = StationSet() if plan.from_scratch else plan.network(stations)
+    survey = plan.survey(contents.setup)
+    best = yield from design(candidates, sources, plan.choose, survey, existing or None, weights)
+    off = tuple(m.key for m in plan.members(stations) if m.on and plan.from_scratch)
+    before = len(plan.added)
+    for site in best.sites:
+        plan = plan.adding(site, stations)
+    new = plan.added[before:]
+    found = Found(
+        chosen=tuple(map(int, best.chosen)),
+        sites=new,
+        log_det=_kept([best.log_det])[0],
+        names=tuple(station.label for station in (*existing, *new)),
+        shares=_kept(best.shares),
+        gains=_kept(best.gains),
+        unknowns=4 - plan.fix_depth,
+        added=tuple(station.label for station in new),
+        switched_off=off,
+    )
+    return replace(plan, off=plan.off + off, found=found), [*notes, *best.notes]
+
+
+def _kept(values: Iterable[float]) -> tuple[float | None, ...]:
+    return tuple(float(value) if np.isfinite(value) else None for value in values)
+
+
+def _sources(plan: Plan, contents: Contents, notes: list[Message]) -> tuple[Floats, Floats | None]:
+    if plan.target == "catalogue":
+        return _events(contents, notes), None
+    if plan.target == "source":
+        if plan.source is None:
+            raise HypodeskError(Message("Click a source on the map first."))
+        return np.array([(*plan.source, plan.depth_km)]), None
+    if plan.target == "points":
+        if not plan.points:
+            raise HypodeskError(Message("Choose Points on the map, and click each source."))
+        points = np.array(plan.points)
+        return points[:, :3], points[:, 3]
+    if len(plan.outline) < (2 if plan.target == "fault" else 3):
+        raise HypodeskError(
+            Message("Choose Draw on the map, and click two points of a fault or three of an area.")
+        )
+    spread = sites.sources_along if plan.target == "fault" else sites.sources_within
+    return spread(np.array(plan.outline), plan.depth_km, _DRAWN_SOURCES), None
+
+
+def _events(contents: Contents, notes: list[Message]) -> Floats:
+    catalogue = tabulate(contents)
+    known = [solution.hypocentre for solution in catalogue.solutions if solution]
+    places = np.reshape([(h.latitude, h.longitude, h.depth_km) for h in known], (-1, 3))
+    places = places[np.isfinite(places).all(axis=1)]
+    if not len(places):
+        raise HypodeskError(Message("No open event has a hypocentre. Locate the events first."))
+    used = np.linspace(0, len(places) - 1, min(len(places), _MOST_EVENTS)).round().astype(int)
+    if len(used) < len(catalogue):
+        notes.append(
+            Message(
+                "The sites are for {used} of {count} events, taken evenly among those that have "
+                "a hypocentre.",
+                used=len(used),
+                count=len(catalogue),
+            )
+        )
+    return places[used]
+
+
+def _candidates(plan: Plan, bounds: Bounds, notes: list[Message]) -> list[Station]:
+    if not plan.candidates:
+        return sites.candidate_grid(bounds, plan.spacing_km, plan.ocean_bottom)
+    allowed = list(plan.candidates)
+    if not plan.ocean_bottom:
+        allowed = list(compress(allowed, sites.on_land(allowed)))
+    if at_sea := len(plan.candidates) - len(allowed):
+        notes.append(Message("Candidates left out for lying at sea: {count}.", count=at_sea))
+    return allowed
+
+
+def read_candidates(path: Path) -> tuple[tuple[Station, ...], list[str]]:
+    dataset = read([path], "stations")
+    return tuple(dataset.stations), [str(note) for note in dataset.notes]
+
+
+def export(what: Precision | Found, path: Path, inputs: Iterable[Path]) -> None:
+    """As GeoJSON if the name says so, and otherwise as CSV."""
+    refuse_inputs(path, inputs)
+    geojson = path.suffix.lower() in (".geojson", ".json")
+    writers = network_writers
+    with replacing_text(path) as stream:
+        if isinstance(what, Precision):
+            (writers.write_precision_geojson if geojson else writers.write_precision_csv)(
+                what, stream
+            )
+            return
+        best = Design(
+            chosen=what.chosen,
+            sites=what.sites,
+            log_det=np.nan if what.log_det is None else what.log_det,
+            shares=np.array(what.shares, dtype=float),
+            gains=np.array(what.gains, dtype=float),
+            notes=(),
+        )
+        (writers.write_sites_geojson if geojson else writers.write_sites_csv)(best, stream)

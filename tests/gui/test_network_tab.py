@@ -1,0 +1,113 @@
+import csv
+import json
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+
+from hypodesk.catalog.stations import Station, StationSet
+from hypodesk.network.records import Status
+from hypodesk.workspace.changes import SetStations
+from hypodesk.workspace.project.ledger import Ledger, difference, restore
+from support.analyst import LEFT, wait_until
+
+RING = StationSet(
+    Station(f"S{i}", -12 + 0.4 * np.cos(i * 1.2), -75 + 0.4 * np.sin(i * 1.2)) for i in range(5)
+)
+
+
+def settle(tab):
+    wait_until(lambda: not tab.busy, 240)
+
+
+def click(tab, latitude, longitude, tool="source"):
+    tab.map.choose_mode(tool)
+    QTest.mouseClick(tab.map, LEFT, pos=tab.map.viewport.point(latitude, longitude).toPoint())
+    settle(tab)
+
+
+@pytest.fixture
+def tab(analyst):
+    """With stations, and no event."""
+    analyst.workspace.edit("Open", SetStations(RING))
+    analyst.click("welcome_show_network_tab")
+    settle(analyst.window.tabs.network)
+    return analyst.window.tabs.network
+
+
+def test_an_ocean_bottom_station_shrinks_the_errors_off_lima(lima):
+    assert lima.window.tabs.network is None
+    lima.window.commands.tabs[3].trigger()
+    settle(tab := lima.window.tabs.network)
+    stations = lima.workspace.contents.stations
+    click(tab, -12.5, -77.9, "add")
+    maps = tab.map.errors.maps
+    node = np.hypot(*(maps.planned.sources[:, :2] - (-12.5, -77.4)).T).argmin()
+    assert maps.planned.epicentre_km[node] < 0.8 * maps.present.epicentre_km[node]
+    assert lima.workspace.contents.stations is stations
+
+
+def test_the_map_follows_a_drag_which_is_one_edit(analyst, tab):
+    start = tab.map.viewport.point(RING[0].latitude, RING[0].longitude).toPoint()
+    QTest.mousePress(tab.map, LEFT, pos=start)
+    for step in (20, 60):
+        QTest.mouseMove(tab.map, start + QPoint(step, 0))
+        settle(tab)
+    assert tab.map.errors.maps.request.planned[0].longitude > RING[0].longitude + 0.05
+    QTest.mouseRelease(tab.map, LEFT, pos=start + QPoint(60, 0))
+    assert len(tab.planner.plan.moved) == 1 and analyst.workspace.contents.stations is RING
+    analyst.workspace.undo()
+    settle(tab)
+    assert tab.map.errors.maps.request.planned == tuple(RING)
+
+
+def test_a_source_is_analysed_until_too_few_stations_are_on(tab):
+    click(tab, -12, -75)
+    assert sum(row[3] for row in tab.source.importance.rows) == pytest.approx(4)
+    for row in range(3):
+        tab.stations.cells.item(row, 0).setCheckState(Qt.CheckState.Unchecked)
+    settle(tab)
+    assert set(tab.map.errors.maps.planned.status) == {Status.TOO_FEW}
+    assert "too few" in tab.map.errors.describe(tab.map.viewport.rect.center(), tab.map.viewport)
+    assert "too few" in tab.source.summary.text() and not tab.source.covariance.rows
+
+
+def test_a_range_that_does_not_rise_is_refused(tab):
+    said = []
+    tab.reported.connect(lambda errors, notes: said.extend(errors))
+    tab.survey.ranges.item(0, 1).setText("5000")
+    settle(tab)
+    assert "rise" in said[0] and tab.survey.ranges.item(0, 1).text() == "30"
+    tab.survey.ranges.item(0, 1).setText("12,5")
+    assert tab.planner.plan.detection.ranges_km[0] == 12.5
+
+
+def test_a_simulation_can_be_stopped(analyst, tab):
+    tab.survey.method.setCurrentIndex(1)
+    wait_until(lambda: tab.running)
+    analyst.click("network_stop")
+    settle(tab)
+    assert not tab.map.errors.maps.simulated
+
+
+@pytest.mark.parametrize(("target", "tool"), [("points", "points"), ("area", "draw")])
+def test_sites_are_found_kept_and_exported(analyst, tab, tmp_path, target, tool):
+    tab.planner.edit({"target": target, "choose": 2})
+    for place in ((-12.1, -75.1), (-11.9, -75.1), (-12, -74.8)):
+        click(tab, *place, tool)
+    for _ in range(2):  # the second search replaces the first one's sites
+        tab.design.run.click()
+        settle(tab)
+    plan = tab.planner.plan
+    assert len(plan.added) == 2 and len(tab.sites.shares.rows) == 7
+    _, records, _ = difference(Ledger(), analyst.workspace.contents, None, whole=True)
+    analyst.workspace.start_over(restore(records).contents, None)
+    assert tab.planner.plan == plan
+    settle(tab)
+    for what, name in ((plan.found, "sites.geojson"), (tab.map.errors.maps.planned, "map.csv")):
+        tab.planner.export(what, tmp_path / name)
+        settle(tab)
+    features = json.loads((tmp_path / "sites.geojson").read_text())["features"]
+    assert features[0]["geometry"]["coordinates"][1] == pytest.approx(plan.added[0].latitude, 1e-4)
+    assert len(list(csv.reader((tmp_path / "map.csv").read_text().splitlines()))) == 10_001
