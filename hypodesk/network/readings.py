@@ -36,7 +36,7 @@ class Readings:
     def heard(self, sources: Floats, table: Floats) -> Floats:
         """By source and station, 1 where it is within the magnitude's range."""
         down_km = sources[:, 2, None] - self.stations.positions[:, 2]
-        return 1.0 * (table[:, :, 0, DISTANCE] ** 2 + down_km**2 <= self.range_km**2)
+        return (table[:, :, 0, DISTANCE] ** 2 + down_km**2 <= self.range_km**2).astype(float)
 
     def weighted_design(self, sources: Floats, table: Floats) -> Floats:
         """WG by source, station, wave and unknown; zero for a station that does not hear it."""

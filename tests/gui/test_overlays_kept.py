@@ -40,7 +40,7 @@ def test_an_overlay_is_removed_from_the_menu_and_undo_restores_it(lima, tmp_path
     actions = lima.window.locate_tab.panels["map"].layers_menu.actions()
     next(a for a in actions if a.text() == "Remove an overlay").menu().actions()[0].trigger()
     wait_until(lambda: not shown(lima))
-    assert not lima.workspace.contents.attachments
+    assert list(lima.workspace.contents.attachments) == ["example"]
     lima.workspace.undo()
     wait_until(lambda: shown(lima))
 
@@ -50,4 +50,4 @@ def test_a_bad_overlay_is_reported_and_not_kept(lima, qtbot, tmp_path):
     with qtbot.waitSignal(lima.controller.intents.problem_reported) as reported:
         lima.window.locate_tab.add_overlay(tmp_path / "bad.json")
     assert "bad.json" in reported.args[0]
-    assert not lima.workspace.contents.attachments
+    assert list(lima.workspace.contents.attachments) == ["example"]
