@@ -2,10 +2,13 @@
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from hypodesk.catalog.picks import Pick, PickTable
 from hypodesk.catalog.solutions import Hypocentre as Hypocentre
@@ -20,6 +23,7 @@ from hypodesk.earth.named import named_model as named_model
 from hypodesk.formats import exporting
 from hypodesk.formats.bulletin import bulletin_of
 from hypodesk.formats.dataset import Dataset
+from hypodesk.formats.network_writers import precision_rows
 from hypodesk.formats.options import ReadOptions as ReadOptions
 from hypodesk.formats.reading import read as read
 from hypodesk.inversion.crust import crust as _crust
@@ -37,6 +41,12 @@ from hypodesk.location.settings import Settings
 from hypodesk.location.solve import finish, solve
 from hypodesk.messages import HypodeskError as HypodeskError
 from hypodesk.messages import Message
+from hypodesk.network.analysis import analyse
+from hypodesk.network.design import design
+from hypodesk.network.monte_carlo import simulated
+from hypodesk.network.precision import precision
+from hypodesk.network.readings import checked_sources
+from hypodesk.network.records import Design, Detection, SourceAnalysis, Survey
 from hypodesk.workspace.examples import load_example as load_example
 
 
@@ -167,6 +177,57 @@ def tomography(
     return finish(_tomography(_study(picks, stations, model, settings, delays, starts), choices))
 
 
+def network_precision(
+    stations: Iterable[Station],
+    sources: ArrayLike,
+    model: VelocityModel,
+    settings: Settings | None = None,
+    *,
+    monte_carlo: bool = False,
+    s_error_s: float | None = None,
+    range_km: float | None = None,
+) -> pd.DataFrame:
+    """The errors to expect, in a row per source (latitude, longitude, depth in km)."""
+    survey = _survey(model, settings, s_error_s, range_km)
+    given = StationSet(stations), checked_sources(np.asarray(sources)), survey
+    table = pd.DataFrame(
+        precision_rows(finish(simulated(*given)) if monte_carlo else precision(*given))
+    )
+    return table.astype(dict.fromkeys(table.columns.drop(["n_stations", "status"]), float))
+
+
+def network_analysis(
+    stations: Iterable[Station],
+    source: tuple[float, float, float],
+    model: VelocityModel,
+    settings: Settings | None = None,
+    *,
+    s_error_s: float | None = None,
+    range_km: float | None = None,
+) -> SourceAnalysis:
+    """Uhrhammer's matrices and importances, or HypodeskError if the source cannot be located."""
+    survey = _survey(model, settings, s_error_s, range_km)
+    return analyse(StationSet(stations), checked_sources(np.asarray(source))[0], survey)
+
+
+def network_design(
+    candidates: Iterable[Station],
+    sources: ArrayLike,
+    model: VelocityModel,
+    settings: Settings | None = None,
+    *,
+    choose: int,
+    stations: Iterable[Station] = (),
+    weights: ArrayLike | None = None,
+    s_error_s: float | None = None,
+    range_km: float | None = None,
+) -> Design:
+    """The `choose` candidates that best locate the sources, beside the existing `stations`."""
+    survey = _survey(model, settings, s_error_s, range_km)
+    places, existing = checked_sources(np.asarray(sources)), StationSet(stations)
+    return finish(design(list(candidates), places, choose, survey, existing, weights))
+
+
 def export(
     path: str | PathLike[str],
     picks: Mapping[str, Sequence[Pick]] | PickTable,
@@ -179,6 +240,15 @@ def export(
     data = Dataset(picks=_table(picks), solutions=tuple(solutions), stations=StationSet(stations))
     for warning in exporting.export(bulletin_of(data), Path(path), format):
         warnings.warn(str(warning), stacklevel=2)
+
+
+def _survey(
+    model: VelocityModel, settings: Settings | None, s_error_s: float | None, range_km: float | None
+) -> Survey:
+    survey = Survey(model=model, settings=settings or Settings(), s_error_s=s_error_s)
+    if range_km is None:
+        return survey
+    return replace(survey, magnitude=0.0, detection=Detection((0.0,), (range_km,)))
 
 
 def _study(

@@ -119,7 +119,7 @@ _INPUT_OPTIONS = (
 )
 
 
-def _numbers(flag: str, name: str, metavar: str, about: Message) -> Any:
+def numbers_option(flag: str, name: str, metavar: str, about: Message) -> Any:
     return option(flag, name, type=float, nargs=len(metavar.split()), metavar=metavar, about=about)
 
 
@@ -129,8 +129,8 @@ _METHOD_OPTIONS = (
         type=click.Choice(METHODS, case_sensitive=False),
         about=Message("How to locate. Default: {default}.", default=DEFAULTS.method),
     ),
-    _numbers("--fix-depth", "fix_depth_km", "KM", Message("Hold the depth.")),
-    _numbers("--fix-epicentre", "fix_epicentre", "LAT LON", Message("Hold the epicentre.")),
+    numbers_option("--fix-depth", "fix_depth_km", "KM", Message("Hold the depth.")),
+    numbers_option("--fix-epicentre", "fix_epicentre", "LAT LON", Message("Hold the epicentre.")),
     option(
         "--fix-time",
         "fix_time_s",
@@ -141,14 +141,18 @@ _METHOD_OPTIONS = (
     option(
         "--fit-vp/--no-fit-vp", default=None, about=Message("Fit a half-space's Vp to each event.")
     ),
-    _numbers("--max-depth", "max_depth_km", "KM", Message("The greatest depth. Default: 800 km.")),
+    numbers_option(
+        "--max-depth", "max_depth_km", "KM", Message("The greatest depth. Default: 800 km.")
+    ),
     option(
         "--distance-weighting",
         is_flag=True,
         default=None,
         about=Message("Divide each weight by 1 + distance / 100 km."),
     ),
-    _numbers("--max-distance", "max_distance_km", "KM", Message("Leave out farther stations.")),
+    numbers_option(
+        "--max-distance", "max_distance_km", "KM", Message("Leave out farther stations.")
+    ),
     option(
         "--bad-clock",
         "bad_clocks",
@@ -161,13 +165,13 @@ _METHOD_OPTIONS = (
         type=click.Choice(ELLIPSES, case_sensitive=False),
         about=Message("The kind of uncertainty. Default: {default}.", default=DEFAULTS.ellipse),
     ),
-    _numbers(
+    numbers_option(
         "--prior-region",
         "prior_region",
         "SOUTH NORTH WEST EAST",
         Message("Where the posterior and the searches may put the event."),
     ),
-    _numbers(
+    numbers_option(
         "--prior-depth", "prior_depth_km", "MEAN SD", Message("A Gaussian prior on depth, in km.")
     ),
     option(

@@ -50,7 +50,7 @@ def load_inputs(paths: Sequence[Path], given: Mapping[str, Any], warnings: Warni
         raise click.UsageError(tr("Give a file of picks, or --example NAME."))
     example = load_example(given["example"]) if given["example"] else None
     shipped = example.dataset if example else Dataset()
-    with _as_wrong_usage():
+    with as_wrong_usage():
         settings, options = _settings(given, example), read_options(given)
         uniform = _half_space(given, settings)
 
@@ -71,10 +71,7 @@ def load_inputs(paths: Sequence[Path], given: Mapping[str, Any], warnings: Warni
     picks = _events(own, given["group_gap_s"], warnings) if paths else shipped.picks
     listed = load(given["stations"], "stations")
     stations = listed.stations or own.stations or shipped.stations
-    if not stations and not given["stations"]:
-        raise click.UsageError(tr("Give the stations' coordinates with --stations FILE."))
-    if not stations:
-        raise HypodeskError(Message("The station file lists no stations."))
+    _require_stations(stations, given)
 
     uniform_wanted = given["vp"] or given.get("fit_vp") or settings.method == "published"
     models = _named(given["model"], shipped.models) or load(given["model"], "model").models
@@ -123,6 +120,42 @@ def load_inputs(paths: Sequence[Path], given: Mapping[str, Any], warnings: Warni
     )
 
 
+def load_network(
+    given: Mapping[str, Any], options: ReadOptions, warnings: Warnings, needs_stations: bool
+) -> tuple[StationSet, VelocityModel, Settings]:
+    """The inputs of a command that takes no picks."""
+    example = load_example(given["example"]) if given["example"] else None
+    shipped = example.dataset if example else Dataset()
+    with as_wrong_usage():
+        settings = replace(_settings(given, example), fit_vp=False, method="geiger")
+        uniform = _half_space(given, settings)
+    listed = read(given["stations"], "stations", options)
+    named = _named(given["model"], shipped.models)
+    modelled = read(() if named else given["model"] or (), "model", options)
+    warnings.about_files((*listed.notes, *modelled.notes))
+    stations = listed.stations if given["stations"] else shipped.stations
+    if needs_stations or given["stations"]:
+        _require_stations(stations, given)
+    models = named or modelled.models
+    if not (models or example or given["vp"]):
+        models = listed.models  # STATION0.HYP holds both
+        if not models:
+            raise click.UsageError(
+                tr("Give a velocity model: --model FILE or NAME, or --vp V for a half-space.")
+            )
+    model = _model(given, settings, models, uniform, example, warnings)
+    if given["spherical"]:
+        model = _as_shells(model, settings, warnings)
+    return stations, model, settings
+
+
+def _require_stations(stations: StationSet, given: Mapping[str, Any]) -> None:
+    if not stations and not given["stations"]:
+        raise click.UsageError(tr("Give the stations' coordinates with --stations FILE."))
+    if not stations:
+        raise HypodeskError(Message("The station file lists no stations."))
+
+
 def _events(dataset: Dataset, gap_s: float | None, warnings: Warnings) -> PickTable:
     """The events of the files, and those that their loose picks make."""
     if not dataset.loose_picks.events:
@@ -143,7 +176,7 @@ def _events(dataset: Dataset, gap_s: float | None, warnings: Warnings) -> PickTa
 
 
 @contextmanager
-def _as_wrong_usage() -> Iterator[None]:
+def as_wrong_usage() -> Iterator[None]:
     try:
         yield
     except HypodeskError as error:
@@ -157,7 +190,7 @@ def _settings(given: Mapping[str, Any], example: Example | None) -> Settings:
     return replace(example.settings if example else Settings(), **chosen)
 
 
-@_as_wrong_usage()
+@as_wrong_usage()
 def read_options(given: Mapping[str, Any]) -> ReadOptions:
     columns = {}
     for text in given["columns"]:

@@ -12,7 +12,14 @@ from hypodesk.network.records import REASONS, Design, Precision, Status
 
 Row = dict[str, Any]
 
-_DECIMALS = {"latitude": 6, "longitude": 6, "gap_deg": 1, "condition": 1, "share": 4}
+_DECIMALS = {
+    "latitude": 6,
+    "longitude": 6,
+    "gap_deg": 1,
+    "condition": 1,
+    "share": 4,
+    "importance": 4,
+}
 
 
 def precision_rows(precision: Precision) -> Iterator[Row]:

@@ -43,6 +43,7 @@ _ELLIPSE = (
     Column("ellipse_minor_km", "ellipseminor"),
     Column("ellipse_azimuth_deg", "ellipseazimuth"),
 )
+DEPTH = Column("depth_km", "depth dep profundidad prof", KILOMETRES)
 SCHEMA = Schema(
     "solutions",
     (
@@ -50,7 +51,7 @@ SCHEMA = Schema(
         LONGITUDE,
         Column("event", f"{EVENT.spellings} id"),
         *time_columns("origintime horaorigen tiempoorigen origin"),
-        Column("depth_km", "depth dep profundidad prof", KILOMETRES),
+        DEPTH,
         Column("agency", "agency agencia author autor source fuente locationsource"),
         Column("quality", "quality calidad"),
         Column("time_error_s", "timeerror"),
@@ -90,8 +91,7 @@ def from_header(source: Source, header: Header | None, options: ReadOptions) -> 
     time_s = read_times(table, clock_required=False)
     latitude, longitude = table.coordinates()
     depth_km = table.numbers("depth_km")
-    impossible = (depth_km < _DEPTH_RANGE_KM[0]) | (depth_km > _DEPTH_RANGE_KM[1])
-    table.reject(impossible, "depth_km", Message("a depth in km below sea level"))
+    reject_depths(table, depth_km)
 
     def rows(*columns: Any) -> Any:
         return zip(*(np.asarray(column)[table.kept].tolist() for column in columns), strict=True)
@@ -125,6 +125,11 @@ def from_header(source: Source, header: Header | None, options: ReadOptions) -> 
             )
         )
     return Dataset(solutions=tuple(solutions), notes=tuple(table.notes))
+
+
+def reject_depths(table: Table, depth_km: Floats) -> None:
+    impossible = (depth_km < _DEPTH_RANGE_KM[0]) | (depth_km > _DEPTH_RANGE_KM[1])
+    table.reject(impossible, "depth_km", Message("a depth in km below sea level"))
 
 
 def _scale_columns(words: list[str], options: ReadOptions) -> dict[str, str]:

@@ -40,8 +40,8 @@ def region_around(stations: StationSet) -> Bounds:
     return Bounds(south, north, box.west - sideways, box.east + sideways)
 
 
-def grid_shape(bounds: Bounds, spacing_km: float, most: int) -> tuple[int, int]:
-    """How many rows and columns fit at that spacing."""
+def spaced_grid(bounds: Bounds, spacing_km: float, most: int) -> tuple[Bounds, tuple[int, int]]:
+    """The outermost points, and the rows and columns, of a grid centred in the region."""
     if not 0 < spacing_km < math.inf:
         raise HypodeskError(Message("The spacing must be above 0 km."))
     middle = math.radians((bounds.south + bounds.north) / 2)
@@ -56,19 +56,23 @@ def grid_shape(bounds: Bounds, spacing_km: float, most: int) -> tuple[int, int]:
                 most=most,
             )
         )
-    return rows, columns
+    spare = [
+        (side - (count - 1) * spacing_km / KM_PER_DEGREE) / 2
+        for side, count in zip(sides_deg, (rows, columns), strict=True)
+    ]
+    up, along = spare[0], spare[1] / math.cos(middle)
+    south, west = bounds.south + up, bounds.west + along
+    north, east = max(bounds.north - up, south), max(bounds.east - along, west)
+    return Bounds(south, north, west, east), (rows, columns)
 
 
 def candidate_grid(
     bounds: Sequence[float], spacing_km: float, ocean_bottom: bool = False
 ) -> list[Station]:
     """Sites centred in the region, at sea level: neither heights nor sea depths are known."""
-    box = checked_region(bounds)
-    rows, columns = grid_shape(box, spacing_km, MOST_CANDIDATES)
-    step_deg, middle = spacing_km / KM_PER_DEGREE, (box.south + box.north) / 2
-    latitudes = middle + step_deg * (np.arange(rows) - (rows - 1) / 2)
-    across = step_deg * (np.arange(columns) - (columns - 1) / 2) / math.cos(math.radians(middle))
-    longitudes = wrap_longitude((box.west + box.east) / 2 + across)
+    box, (rows, columns) = spaced_grid(checked_region(bounds), spacing_km, MOST_CANDIDATES)
+    latitudes = np.linspace(box.south, box.north, rows)
+    longitudes = wrap_longitude(np.linspace(box.west, box.east, columns))
     places = ((north, east) for north in latitudes.tolist() for east in longitudes.tolist())
     sites = [Station(f"C{number:04}", *place) for number, place in enumerate(places, 1)]
     if ocean_bottom:
@@ -100,7 +104,9 @@ def sources_along(points: ArrayLike, depth_km: float, count: int) -> Floats:
     starts_km = np.cumsum(lengths_km) - lengths_km
     along_km = _middles(count) * lengths_km.sum()
     leg = np.searchsorted(starts_km, along_km, side="right") - 1
-    latitudes, longitudes = destination(*line[leg].T, azimuths_deg[leg], along_km - starts_km[leg])
+    latitudes, longitudes = destination(
+        line[leg, 0], line[leg, 1], azimuths_deg[leg], along_km - starts_km[leg]
+    )
     return np.column_stack([latitudes, longitudes, np.full(count, depth_km)])
 
 
@@ -112,6 +118,9 @@ def sources_within(polygon: ArrayLike, depth_km: float, count: int) -> Floats:
         raise no_area
     origin = corners[0, 0], corners[0, 1]
     ring = np.column_stack(to_local(*origin, corners[:, 0], corners[:, 1]))
+    length_km, width_km = np.linalg.svd(ring, compute_uv=False)
+    if not width_km > 1e-6 * length_km:
+        raise no_area
     axes = ring.min(axis=0) + np.outer(_middles(_TRIAL_POINTS), np.ptp(ring, axis=0))
     trials = np.column_stack([axis.ravel() for axis in np.meshgrid(*axes.T)])
     trials = trials[inside([ring], trials[:, 0], trials[:, 1])]
