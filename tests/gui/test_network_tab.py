@@ -111,3 +111,33 @@ def test_sites_are_found_kept_and_exported(analyst, tab, tmp_path, target, tool)
     features = json.loads((tmp_path / "sites.geojson").read_text())["features"]
     assert features[0]["geometry"]["coordinates"][1] == pytest.approx(plan.added[0].latitude, 1e-4)
     assert len(list(csv.reader((tmp_path / "map.csv").read_text().splitlines()))) == 10_001
+
+
+def test_a_network_is_designed_from_nothing_and_a_file_of_candidates(analyst, tmp_path):
+    analyst.window.commands.tabs[3].trigger()
+    settle(tab := analyst.window.tabs.network)
+    assert set(tab.map.errors.maps.planned.status) == {Status.TOO_FEW}
+    rows = [f"{s.code},{s.latitude},{s.longitude},0" for s in (*RING, Station("SEA", -12, -79))]
+    path = tmp_path / "sites.csv"
+    path.write_text(text := "\n".join(["station,latitude,longitude,elevation_m", *rows]))
+    said = []
+    tab.reported.connect(lambda errors, notes: said.extend(errors + notes))
+    tab.planner.open_candidates(path)
+    settle(tab)
+    tab.planner.edit({"source": (-12, -75), "choose": 4, "from_scratch": True})
+    tab.design.run.click()
+    settle(tab)
+    assert {site.code for site in tab.planner.plan.added} < {s.code for s in RING}
+    assert len(tab.planner.plan.added) == 4 and "at sea: 1" in " ".join(said)
+    tab.planner.export(tab.planner.plan.found, path)
+    settle(tab)
+    assert path.read_text() == text and "never replaces" in said[-1]
+
+
+def test_the_catalogue_is_designed_for_from_scratch(lima):
+    lima.window.commands.tabs[3].trigger()
+    settle(tab := lima.window.tabs.network)
+    tab.planner.edit({"target": "catalogue", "choose": 4, "from_scratch": True, "spacing_km": 60})
+    tab.design.run.click()
+    settle(tab)
+    assert tab.map.errors.maps.request.planned == tab.planner.plan.found.sites

@@ -27,7 +27,7 @@ QUANTITIES = {
 _RAMP = ("#2c7bb6", "#7fc4d8", "#f4f1b4", "#f9a455", "#c9252b")  # good to poor
 _CHANGES = np.array([-75.0, -50, -25, -10, -2, 2, 10, 25, 50, 100])  # percent
 _ROUND = np.outer(10.0 ** np.arange(-3, 9), [1, 1.5, 2, 3, 5, 7]).ravel()
-_OPACITY = 0.62
+_OPACITY = 0.62  # so that the coast shows through
 _GAINED = "#5e3c99"
 
 
@@ -73,15 +73,15 @@ class ErrorLayer(Layer):
         inks = [faded(ink, _OPACITY) for ink in self.palette(len(levels) + 1)]
         inks += [QColor(0, 0, 0, 0), faded(colours().muted, 0.75), faded(_GAINED, _OPACITY)]
         clear, blind, gained = range(len(levels) + 1, len(levels) + 4)
+        unable = maps.planned.status != Status.LOCATABLE
         bands = np.where(np.isnan(values), clear, np.digitize(values, levels))
         if self.difference:
-            bands[maps.present.status != Status.LOCATABLE] = gained
-        bands[maps.planned.status != Status.LOCATABLE] = blind
+            bands[(maps.present.status != Status.LOCATABLE) & ~unable] = gained
         ys, xs = np.arange(0.0, viewport.height, 2), np.arange(0.0, viewport.width, 2)
         nodes = self._nodes(xs, ys, viewport)
         shown = np.where(nodes < 0, clear, bands[nodes])
-        stripes = np.add.outer(np.arange(len(ys)), np.arange(len(xs))) % 5 > 0
-        shown[(shown == blind) & stripes] = clear
+        stripes = np.add.outer(np.arange(len(ys)), np.arange(len(xs))) % 5 == 0
+        shown[(nodes >= 0) & unable[nodes] & stripes] = blind  # a gap still shows beneath
         pixels = np.array([ink.rgba() for ink in inks], np.uint32)[shown]
         image = QImage(pixels.data, len(xs), len(ys), QImage.Format.Format_ARGB32)
         painter.drawImage(viewport.rect, image)
@@ -98,10 +98,12 @@ class ErrorLayer(Layer):
         if (maps := self.maps) is None:
             return []
         entries = [
-            LegendEntry(tr("Cannot locate: {reason}", reason=str(REASONS[Status(status)])), hatch)
+            LegendEntry(str(REASONS[Status(status)]), lambda painter, at: None)
             for status in np.unique(maps.planned.status)
             if status != Status.LOCATABLE
         ]
+        if entries:
+            entries.insert(0, LegendEntry(tr("Cannot locate:"), hatch))
         if self.difference and np.any((maps.present.status > 0) & (maps.planned.status == 0)):
             entries.append(LegendEntry(tr("Only the plan can locate"), swatch))
         return entries
@@ -113,7 +115,12 @@ class ErrorLayer(Layer):
         if node < 0:
             return ""
         if status := maps.planned.status[node]:
-            return tr("Cannot locate: {reason}", reason=str(REASONS[Status(status)]))
+            return tr(
+                "Cannot locate: {reason} · gap {gap:.0f}° · stations: {count}",
+                reason=str(REASONS[Status(status)]),
+                gap=maps.planned.gap_deg[node],
+                count=maps.planned.stations[node],
+            )
         value, before = (getattr(p, self.quantity)[node] for p in (maps.planned, maps.present))
         parts = ["{:.2f}°, {:.2f}°".format(*viewport.place(point))]
         parts.append(f"{QUANTITIES[self.quantity]}: {figure(value) if value >= 0 else '–'}")
@@ -121,7 +128,7 @@ class ErrorLayer(Layer):
             parts.append(tr("the present network cannot locate it"))
         elif before > 0 and value != before:
             change = 100 * (value / before - 1)
-            parts.append(tr("now {old} ({change:+.0f}%)", old=figure(before), change=change))
+            parts.append(tr("at present {old} ({change:+.0f}%)", old=figure(before), change=change))
         parts.append(tr("stations: {count}", count=maps.planned.stations[node]))
         return " · ".join(parts)
 

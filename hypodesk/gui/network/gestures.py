@@ -14,6 +14,7 @@ from hypodesk.workspace.network.plan import Member, Place, Plan
 
 class Gestures(QObject):
     dragged = Signal()
+    source_chosen = Signal()
 
     def __init__(self, view: NetworkMap, planner: Planner) -> None:
         super().__init__(view)
@@ -67,6 +68,7 @@ class Gestures(QObject):
             planner.edit({"target": target, "outline": (*plan.outline, place)})
         else:
             planner.keep(tr("Choose a source"), replace(plan, source=place))
+            self.source_chosen.emit()
 
     def _fill_menu(self, menu: QMenu, point: QPointF) -> None:
         planner, place = self._planner, self._place_at(point)

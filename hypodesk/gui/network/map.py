@@ -126,7 +126,8 @@ class NetworkMap(MapView):
 
     @property
     def mode(self) -> str:
-        return self._modes.checkedButton().objectName().removeprefix("network_tool_")
+        checked = next(button for button in self._modes.buttons() if button.isChecked())
+        return checked.objectName().removeprefix("network_tool_")
 
     def choose_mode(self, mode: str) -> None:
         for button in self._modes.buttons():

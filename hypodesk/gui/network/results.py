@@ -39,6 +39,11 @@ class Rows(Sheet):
         self.show_rows(range(len(rows)))
 
 
+def _short(value: float) -> float:
+    """Three figures, and never so small that it needs an exponent."""
+    return float(f"{round(value, 4):.3g}")
+
+
 def _verdict(share: float) -> str:
     if share >= _INDISPENSABLE:
         return tr("essential")
@@ -51,8 +56,8 @@ class SourcePanel(QWidget):
         self._axes = [tr("East"), tr("North"), tr("Depth"), tr("Time")]
         self.summary = plain_label(name="network_summary")
         self.covariance, self.correlation = (
-            Rows([(title, "", "Depth"), *((axis, spec, "-0.000") for axis in self._axes)])
-            for title, spec in ((tr("Covariance (km, s)"), ".3g"), (tr("Correlation"), ".2f"))
+            Rows([(title, "", "Depth"), *((axis, spec, "-0.0000") for axis in self._axes)])
+            for title, spec in ((tr("Cov. (km, s)"), ".6g"), (tr("Correlation"), ".2f"))
         )
         self.importance = Rows(
             [
@@ -94,7 +99,7 @@ class SourcePanel(QWidget):
             )
         )
         for sheet, matrix in (
-            (self.covariance, found.covariance),
+            (self.covariance, np.vectorize(_short)(found.covariance)),
             (self.correlation, found.correlation),
         ):
             sheet.fill([(axis, *row) for axis, row in zip(self._axes, matrix, strict=True)])
@@ -154,6 +159,8 @@ class SitesPanel(QWidget):
                 Axis(tr("Stations"), (old + able[0] - 0.5, old + able[-1] + 0.5), whole=True),
                 Axis(tr("Gain in D-efficiency (×)"), round_range(1.05 * ratios, 0.9)),
                 lines=[Line(old + able, ratios, ink)],
-                dots=[Dot(old + n, ratio, ink) for n, ratio in zip(able, ratios, strict=True)],
+                dots=[
+                    Dot(old + n, ratio, ink) for n, ratio in zip(able.tolist(), ratios, strict=True)
+                ],
             )
         )

@@ -12,7 +12,7 @@ from hypodesk.messages import HypodeskError
 from hypodesk.workspace.network.maps import MapRequest, Maps
 from hypodesk.workspace.network.plan import Place
 
-_SIMULATED_SIDE = 20
+_SIMULATED_SIDE = 30
 
 
 def sentence_of(error: Exception) -> str:

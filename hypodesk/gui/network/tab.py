@@ -46,7 +46,7 @@ class NetworkTab(DockTab):
         self.map, self.survey, self.design = NetworkMap(), SurveyForm(), DesignForm()
         self.stations, self.source, self.sites = StationList(), SourcePanel(), SitesPanel()
         self._gestures = Gestures(self.map, self.planner)
-        self._line, self._progress = LineLabel("network_status"), QProgressBar(maximumWidth=160)
+        self._line, self._progress = LineLabel("network_status"), QProgressBar()
         self._stop = named("network_stop", QPushButton(tr("Stop")))
         self._pending = QTimer(self, singleShot=True, interval=0)
         self._panned = QTimer(self, singleShot=True, interval=120)
@@ -81,8 +81,9 @@ class NetworkTab(DockTab):
         self._redo_lists()
 
     def shut_down(self) -> None:
-        for worker in (self.map, *self.planner.lanes, *self.surveyor.lanes):
-            worker.shut_down()
+        self.map.shut_down()
+        for lane in (*self.planner.lanes, *self.surveyor.lanes):
+            lane.shut_down()
 
     def size_docks(self) -> None:
         sizes = {"network_survey": 260, "network_map": self.width() - 610, "network_source": 350}
@@ -97,6 +98,7 @@ class NetworkTab(DockTab):
         column.addLayout(row)
         self._line.setFixedHeight(self._stop.sizeHint().height())
         row.addWidget(self._line, 1)
+        self._progress.setMaximumWidth(160)
         row.addWidget(self._progress)
         row.addWidget(self._stop)
         survey, design, stations, errors, source, sites = (
@@ -115,7 +117,8 @@ class NetworkTab(DockTab):
         self.splitDockWidget(errors, source, Qt.Orientation.Horizontal)
         for front, behind in ((survey, design), (source, stations), (source, sites)):
             self.tabifyDockWidget(front, behind)
-            front.raise_()
+        survey.raise_()
+        source.raise_()
 
     def _connect(self) -> None:
         planner, surveyor, gestures = self.planner, self.surveyor, self._gestures
@@ -127,6 +130,7 @@ class NetworkTab(DockTab):
             (self.map.fit.clicked, self._frame),
             (self.map.failed, self._refuse),
             (gestures.dragged, self._refresh),
+            (gestures.source_chosen, self.docks["network_source"].raise_),
             (planner.changed, self._refresh),
             (planner.reported, self.reported),
             (planner.found, self.docks["network_sites"].raise_),

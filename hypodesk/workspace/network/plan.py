@@ -67,6 +67,7 @@ class Plan:
         settings = replace(
             setup.settings,
             phases=self.phases,
+            fit_vp=False,
             pick_error_s=self.p_error_s,
             model_error=self.model_error,
             fix_depth_km=self.depth_km if self.fix_depth else None,
