@@ -56,15 +56,14 @@ def precision(stations: StationSet, sources: Floats, survey: Survey) -> Precisio
         epicentre_km = ellipses(level)[0]
         depth_km, time_s = INTERVAL_SIGMAS * np.sqrt(result[:, [column.ZZ, column.TT]].T)
     count, condition = result[:, column.STATIONS].astype(np.int64), result[:, column.CONDITION]
-    bounded = (condition < _WORST_CONDITION) & (
-        np.maximum(epicentre_km, depth_km) < _LARGEST_ERROR_KM
-    )
-    too_few = (count < 3) | (count * len(readings.waves) < len(readings.unknowns))
-    status = np.select(
-        [too_few, result[:, column.FLATNESS] <= IN_LINE, ~bounded],
-        [Status.TOO_FEW, Status.IN_LINE, Status.SINGULAR],
-        Status.LOCATABLE,
-    )
+    bounded = (condition < _WORST_CONDITION) & (depth_km < _LARGEST_ERROR_KM)
+    causes = {
+        Status.TOO_FEW: (count < 3) | (count * len(readings.waves) < len(readings.unknowns)),
+        Status.IN_LINE: result[:, column.FLATNESS] <= IN_LINE,
+        Status.SINGULAR: ~((epicentre_km < _LARGEST_ERROR_KM) & (bounded | readings.free_depth)),
+        Status.NO_DEPTH: ~bounded,
+    }
+    status = np.select(list(causes.values()), list(causes), Status.LOCATABLE)
     blank = np.where(status == Status.LOCATABLE, 1.0, np.nan)
     return Precision(
         sources=sources,

@@ -59,6 +59,7 @@ class Status(IntEnum):
     TOO_FEW = 1  # fewer than three stations, or fewer readings than unknowns, hear it
     IN_LINE = 2  # those that hear it lie in a line
     SINGULAR = 3  # some combination of the unknowns is not constrained
+    NO_DEPTH = 4  # the epicentre is, but the depth is not
 
 
 REASONS = {
@@ -66,6 +67,7 @@ REASONS = {
     Status.TOO_FEW: Message("too few stations read it"),
     Status.IN_LINE: Message("the stations lie in a line"),
     Status.SINGULAR: Message("the geometry does not constrain it"),
+    Status.NO_DEPTH: Message("its depth is not constrained; add S, or take the depth as known"),
 }
 
 

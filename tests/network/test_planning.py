@@ -88,7 +88,7 @@ def test_monte_carlo_agrees_inside_the_network(model_error):
         ([], Status.TOO_FEW),
         ([(0, 0), (30, 0), (0, 30)], Status.TOO_FEW),
         ([(9 * i, 12 * i) for i in range(-3, 4)], Status.IN_LINE),
-        ([(30 * np.sin(a), 30 * np.cos(a)) for a in range(6)], Status.SINGULAR),  # a ring round it
+        ([(30 * np.sin(a), 30 * np.cos(a)) for a in range(6)], Status.NO_DEPTH),  # a ring round it
     ],
 )
 def test_a_network_that_cannot_locate_is_shown_as_such(moves, status):
