@@ -13,6 +13,8 @@ import pandas as pd
 from hypodesk.catalog.arrays import Ints
 from hypodesk.messages import HypodeskError, Message
 
+BACK_AZIMUTH_ERROR_DEG = 10.0
+
 
 @dataclass(frozen=True, slots=True)
 class Pick:
@@ -34,6 +36,8 @@ class Pick:
     polarity: str = ""  # "up", "down" or ""
     used: bool = True
     automatic: bool = False
+    back_azimuth_deg: float | None = None  # toward the source, from the wave's polarization
+    back_azimuth_error_deg: float | None = None  # 1σ; by default BACK_AZIMUTH_ERROR_DEG
 
     def __post_init__(self) -> None:
         if not math.isfinite(self.time_s):
@@ -42,6 +46,10 @@ class Pick:
             problem = Message("its uncertainty must be above 0 s")
         elif not 0 <= self.weight <= 1:
             problem = Message("its weight must be from 0 to 1")
+        elif self.back_azimuth_deg is not None and not abs(self.back_azimuth_deg) <= 360:
+            problem = Message("its back azimuth must be from 0° to 360°")
+        elif self.back_azimuth_error_deg is not None and not 0 < self.back_azimuth_error_deg <= 180:
+            problem = Message("the error of its back azimuth must be above 0° and at most 180°")
         else:
             return
         raise HypodeskError(
@@ -55,7 +63,8 @@ class Pick:
 
 
 _FIELDS = tuple(field.name for field in fields(Pick))
-_NUMBERS = {"time_s": math.nan, "uncertainty_s": math.nan, "weight": 1.0}
+_OPTIONAL = ("uncertainty_s", "back_azimuth_deg", "back_azimuth_error_deg")
+_NUMBERS = {"time_s": math.nan, "weight": 1.0} | dict.fromkeys(_OPTIONAL, math.nan)
 _FLAGS = {"used": True, "automatic": False}
 
 
@@ -112,7 +121,8 @@ class PickTable:
     def picks(self, event_index: int) -> tuple[Pick, ...]:
         rows = slice(self.offsets[event_index], self.offsets[event_index + 1])
         columns = {name: np.asarray(values[rows]).tolist() for name, values in self.columns.items()}
-        columns["uncertainty_s"] = [None if math.isnan(s) else s for s in columns["uncertainty_s"]]
+        for name in _OPTIONAL:
+            columns[name] = [None if math.isnan(value) else value for value in columns[name]]
         return tuple(
             Pick(**dict(zip(_FIELDS, row, strict=True)))
             for row in zip(*columns.values(), strict=True)

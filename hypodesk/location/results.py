@@ -31,6 +31,7 @@ class Fit:
     importance: Floats  # sums to the number of unknowns
     derivatives: Floats  # G, unweighted: by east, north, down (s/km) and origin time
     branch: tuple[str, ...]
+    back_azimuth_residual_deg: Floats | None = None  # NaN for a pick without one
     remarks: tuple[Message | None, ...]
 
     @property

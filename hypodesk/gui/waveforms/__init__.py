@@ -1,0 +1,1 @@
+"""The waveform and single-station panels."""

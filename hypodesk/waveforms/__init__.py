@@ -1,0 +1,1 @@
+"""Three-component records, their picks and their polarization."""
