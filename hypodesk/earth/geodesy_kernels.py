@@ -53,6 +53,15 @@ def geodesic(frame: Frame, x_km: float, y_km: float, z_km: float) -> tuple[float
 
 
 @inner_kernel
+def back_azimuth(frame: Frame, x_km: float, y_km: float, z_km: float) -> float:
+    """In radians, at a point on the ellipsoid and toward the frame's origin."""
+    dx, dy, dz = frame[0] - x_km, frame[1] - y_km, frame[2] - z_km
+    axial_squared, polar = x_km**2 + y_km**2, z_km * (1 + _SECOND_ECCENTRICITY_SQUARED)
+    north = dz * axial_squared - polar * (dx * x_km + dy * y_km)
+    return math.atan2(dy * x_km - dx * y_km, north / math.sqrt(axial_squared + polar**2))
+
+
+@inner_kernel
 def moved(
     latitude: float, longitude: float, east_km: float, north_km: float
 ) -> tuple[float, float]:

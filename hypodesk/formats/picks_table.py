@@ -38,6 +38,8 @@ SCHEMA = Schema(
         NETWORK,
         Column("channel", "channel chan cha canal component componente"),
         Column("onset", "onset inicio"),
+        Column("back_azimuth_deg", "backazimuth baz retroazimut"),
+        Column("back_azimuth_error_deg", "backazimutherror bazerror"),
         Column("polarity", "polarity polaridad firstmotion"),
         Column("used", "used usado usada"),
         Column("automatic", "automatic automatico automatica"),
@@ -107,6 +109,7 @@ def pick_columns(table: Table) -> dict[str, Any]:
         "channel": table.text("channel"),
         "onset": _words(table, "onset"),
         "polarity": _words(table, "polarity"),
+        **_back_azimuths(table),
         "used": np.asarray(_words(table, "used") != "no"),
         "automatic": np.asarray(_words(table, "automatic") == "yes"),
     }
@@ -129,6 +132,16 @@ def _uncertainties(table: Table) -> Floats:
     table.reject(values < 0, "uncertainty_s", Message("an uncertainty above 0 s"))
     table.note_first(values == 0, Message("Uncertainties of 0 s were read as not stated."))
     return np.where(values > 0, values, np.nan)
+
+
+def _back_azimuths(table: Table) -> dict[str, Floats]:
+    names = ("back_azimuth_deg", "back_azimuth_error_deg")
+    angles, errors = (table.numbers(name, incidental=True) for name in names)
+    impossible = (np.abs(angles) > 360) | (errors <= 0) | (errors > 180)
+    table.note_first(impossible, Message("Impossible back azimuths were left out."))
+    return {
+        n: np.where(impossible, np.nan, v) for n, v in zip(names, (angles, errors), strict=True)
+    }
 
 
 def _weights(table: Table) -> Floats:

@@ -152,7 +152,11 @@ def _pick(pick: Pick, key: str) -> str:
         f'{kind}Code="{escape(code[:_CODE_LETTERS])}"' for kind, code in codes.items()
     )
     time = leaves(value=format_time(pick.time_s, 6), uncertainty=pick.uncertainty_s)
-    rest = leaves(
+    bearing = ""
+    if pick.back_azimuth_deg is not None:
+        angle = leaves(value=pick.back_azimuth_deg, uncertainty=pick.back_azimuth_error_deg)
+        bearing = f"<backazimuth>{angle}</backazimuth>"
+    rest = bearing + leaves(
         phaseHint=pick.phase,
         onset=pick.onset if pick.onset in ONSETS else None,
         polarity=_POLARITY_WORDS.get(pick.polarity),

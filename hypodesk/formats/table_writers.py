@@ -21,7 +21,8 @@ from hypodesk.messages import Message
 Columns = Mapping[str, Sequence[str]]  # cells by heading
 
 _PICK_COLUMNS = (
-    "station phase time_s uncertainty_s weight network onset channel polarity used automatic"
+    "station phase time_s uncertainty_s weight network onset channel polarity used automatic "
+    "back_azimuth_deg back_azimuth_error_deg"
 )
 _SOLUTION_COLUMNS = (*SOLUTION_COLUMNS[:5], "agency", "magnitude", *SOLUTION_COLUMNS[5:])
 

@@ -210,6 +210,10 @@ def _pick(node: Node) -> Pick:
     low_s, high_s = _reaches(times[0])
     uncertainty_s = 0.0 if low_s is None or high_s is None else (abs(low_s) + abs(high_s)) / 2
     weight = to_number(node.attribute("weight"))
+    angle_deg = error_deg = None
+    if bearings := node.all("backazimuth"):
+        angle_deg = to_number(bearings[0].text("value"))
+        error_deg = to_number(bearings[0].text("uncertainty"))
     return Pick(
         station,
         node.text("phaseHint"),
@@ -222,4 +226,6 @@ def _pick(node: Node) -> Pick:
         polarity=POLARITIES.get(node.text("polarity"), ""),
         used=node.text("evaluationStatus") != "rejected",
         automatic=node.text("evaluationMode") == "automatic",
+        back_azimuth_deg=angle_deg if angle_deg is not None and abs(angle_deg) <= 360 else None,
+        back_azimuth_error_deg=error_deg if error_deg and 0 < error_deg <= 180 else None,
     )

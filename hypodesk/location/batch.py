@@ -17,6 +17,7 @@ from hypodesk.catalog.stations import StationSet
 from hypodesk.earth.model import VelocityModel
 from hypodesk.earth.ray_kernels import BY_DOWN, COLUMNS, TIME, Rays
 from hypodesk.earth.tracing import rays_to, take_rays, trace_ranges
+from hypodesk.location.bearings import NO_BEARINGS, bearings_of
 from hypodesk.location.descent_kernels import (
     CONVERGED,
     MISFIT,
@@ -133,6 +134,18 @@ class Batch:
         firsts[np.unique(self.clocks, return_index=True)[1]] = True
         return self.sums(firsts & (self.clocks >= 0)).astype(np.int64)
 
+    @cached_property
+    def bearing_counts(self) -> Ints:
+        """How many back azimuths each problem has."""
+        if not len(self.data.bearings):
+            return np.zeros(len(self), dtype=np.int64)
+        return self.sums(self.data.bearings[:, 1] > 0).astype(np.int64)
+
+    @property
+    def observations(self) -> Ints:
+        """Each problem's times and back azimuths, less one for each bad clock."""
+        return self.counts + self.bearing_counts - self.bad_clocks
+
     def differenced(self, columns: Floats) -> Floats:
         """Columns with a value per row, less the weighted mean of each bad clock's rows."""
         if self.data.timed.all():
@@ -202,6 +215,7 @@ class Batch:
                 time_s=data.time_s[rows],
                 weight=data.weight[rows],
                 timed=data.timed[rows],
+                bearings=data.bearings[rows] if len(data.bearings) else data.bearings,
             ),
             sigma_s=self.sigma_s[rows],
             picked_s=self.picked_s[rows],
@@ -237,6 +251,7 @@ def make_batch(
         origin_s,
         2.0 if settings.method == "posterior" else settings.power,
         float(settings.fix_epicentre is None),
+        NO_BEARINGS if settings.method == "published" else bearings_of(readings.picks, rows),
     )
     batch = Batch(
         model=model,

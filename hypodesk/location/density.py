@@ -9,6 +9,7 @@ from hypodesk.catalog.geodesy import ECCENTRICITY_SQUARED, EQUATORIAL_RADIUS_KM
 from hypodesk.earth.ray_kernels import BY_EAST, BY_NORTH, TIME
 from hypodesk.earth.tracing import take_rays, trace_every
 from hypodesk.location.batch import Batch
+from hypodesk.location.bearings import bearing_residuals, bearing_slopes
 from hypodesk.location.settings import Settings
 from hypodesk.location.uncertainty_kernels import multiply
 
@@ -71,6 +72,7 @@ class Density:
         self.interfaces_km, self.roams = batch.model.interfaces_km, settings.fix_epicentre is None
         self._model, self._rays = batch.model, take_rays(batch.rays, rows)
         self._stations = batch.stations.positions[self._rays.station]
+        self._bearings = batch.data.bearings[rows] if batch.bearing_counts[problem] else None
         self._stretch, self._settings = batch.stretches[problem], settings
 
         times_s, station = table[rows, TIME], self._rays.station
@@ -107,15 +109,23 @@ class Density:
         late_s = self._late_s(trace_every(self._model, self._rays, positions))
         scaled = self._whitened(late_s)
         misfit = np.einsum("ij,ij->i", scaled, scaled)
+        if self._bearings is not None:
+            misfit += np.sum(self._turned(positions, self._bearings) ** 2, axis=1)
         return self.log_prior(points, positions) - misfit / 2, np.einsum(
             "ij,j", late_s, self._to_origin
         )
 
     def linearized(self, points: Floats) -> tuple[Floats, Floats, Floats]:
         """Whitened residuals, and their derivatives by east and north, a row per point."""
-        table = trace_every(self._model, self._rays, self.plane.positions(points))
+        positions = self.plane.positions(points)
+        table = trace_every(self._model, self._rays, positions)
         east, north = (self._whitened(self._stretch * table[..., k]) for k in (BY_EAST, BY_NORTH))
-        return self._whitened(self._late_s(table)), east, north
+        scaled = self._whitened(self._late_s(table))
+        if self._bearings is None:
+            return scaled, east, north
+        by_east, by_north = np.array(bearing_slopes(table)) * self._bearings[:, 1]
+        turned = self._turned(positions, self._bearings)
+        return np.hstack([scaled, turned]), np.hstack([east, by_east]), np.hstack([north, by_north])
 
     def mirrored(self, point: Floats) -> Floats:
         """A point's image across the stations' long axis: one row, or none for a round network."""
@@ -148,6 +158,12 @@ class Density:
         """Depths that span the depth prior, if there is one."""
         mean_km, sigma_km = self._settings.prior_depth_km or (self.bounds_km[0], 0.0)
         return mean_km + sigma_km * np.linspace(-3, 3, 13)
+
+    def _turned(self, positions: Floats, bearings: Floats) -> Floats:
+        """The back azimuths' weighted residuals, a row per position."""
+        return bearings[:, 1] * bearing_residuals(
+            bearings[:, 0], self._stations, positions[:, None]
+        )
 
     def _whitened(self, rows: Floats) -> Floats:
         product = np.zeros(rows.shape)

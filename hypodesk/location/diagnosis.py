@@ -7,7 +7,7 @@ import numpy as np
 
 from hypodesk.catalog.geodesy import to_local
 from hypodesk.catalog.solutions import ELLIPSE_SIGMAS, Hypocentre, Solution
-from hypodesk.location.descent_kernels import DEPTH, SQUARES
+from hypodesk.location.descent_kernels import DEPTH, MISFIT, SQUARES
 from hypodesk.location.geometry import layout
 from hypodesk.location.problem import Problem
 from hypodesk.location.readings import Use
@@ -122,7 +122,7 @@ def _depth(problem: Problem, solution: Solution) -> Iterator[Message]:
 
 def _network(problem: Problem, solution: Solution) -> Iterator[Message]:
     batch, roams = problem.batch, problem.settings.fix_epicentre is None
-    if roams and in_line(layout(batch.rays, batch.data.offsets))[0]:
+    if roams and not batch.bearing_counts[0] and in_line(layout(batch.rays, batch.data.offsets))[0]:
         yield Message("The stations lie in a line, so the event may be on either side of it.")
     elif problem.settings.method not in ("posterior", "published"):
         yield from _rival(problem, solution)
@@ -145,7 +145,7 @@ def _rival(problem: Problem, solution: Solution) -> Iterator[Message]:
     for other in rivals(batch, ours, problem.settings.max_iterations)[1]:
         east_km, north_km = to_local(at.latitude, at.longitude, *other[:2])
         apart_km = math.hypot(east_km, north_km)
-        close = abs(other[SQUARES] - ours[0, SQUARES]) < ELLIPSE_SIGMAS**2 * scale
+        close = abs(other[MISFIT] - ours[0, MISFIT]) < ELLIPSE_SIGMAS**2 * scale
         if close and solution.ellipse and not solution.ellipse.contains(east_km / 2, north_km / 2):
             yield Message(
                 "Another hypocentre fits nearly as well, {apart:.0f} km away and {depth:.0f} km "
@@ -183,4 +183,4 @@ def _residuals(problem: Problem, solution: Solution, fit: Fit) -> Iterator[Messa
 
 
 def _spare(problem: Problem) -> int:
-    return int(problem.batch.counts[0] - problem.batch.bad_clocks[0]) - problem.settings.unknowns
+    return int(problem.batch.observations[0]) - problem.settings.unknowns

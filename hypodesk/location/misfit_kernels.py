@@ -5,7 +5,20 @@ from typing import Any, NamedTuple
 
 from hypodesk.catalog.arrays import Floats, Ints
 from hypodesk.compiler import inner_kernel
-from hypodesk.earth.ray_kernels import BRANCH, BY_DOWN, BY_EAST, BY_NORTH, TIME, Rays, trace
+from hypodesk.earth.geodesy_kernels import back_azimuth, frame_at
+from hypodesk.earth.ray_kernels import (
+    BRANCH,
+    BY_DOWN,
+    BY_EAST,
+    BY_NORTH,
+    DISTANCE,
+    TIME,
+    TO_EAST,
+    TO_NORTH,
+    Rays,
+    trace,
+)
+from hypodesk.location.bearings import NEAREST_KM, NO_BEARINGS
 
 # Scoring reuses two columns of the traced table.
 _RESIDUAL, _STIFFNESS = TIME, BRANCH
@@ -25,6 +38,7 @@ class Observations(NamedTuple):
     origin_s: Floats  # per event: its fixed origin time, or NaN
     power: float  # of the norm
     roaming: float  # 1, or 0 to hold the epicentre
+    bearings: Floats = NO_BEARINGS  # see location.bearings
 
 
 class Trial(NamedTuple):
@@ -154,12 +168,24 @@ def score(
         ee, en, ez = ee + k * e * e, en + k * e * n, ez + k * e * z
         nn, nz, zz = nn + k * n * n, nz + k * n * z, zz + k * z * z
         pull_e, pull_n, pull_z = pull_e + e * pull, pull_n + n * pull, pull_z + z * pull
+    misfit = squares if power == 2 else max(misfit, 0.0)
+
+    for row in range(count if len(data.bearings) else 0):
+        w = data.bearings[first + row, 1]
+        if w > 0:
+            site = rays.sites[rays.station[first + row]]
+            computed = back_azimuth(frame_at(latitude, longitude), site[0], site[1], site[2])
+            r = w * ((data.bearings[first + row, 0] - computed + math.pi) % (2 * math.pi) - math.pi)
+            per_km = w * data.roaming / max(table[row, DISTANCE], NEAREST_KM)
+            e, n = -table[row, TO_NORTH] * per_km, table[row, TO_EAST] * per_km
+            misfit, ee, en, nn = misfit + r * r, ee + e * e, en + e * n, nn + n * n
+            pull_e, pull_n = pull_e + e * r, pull_n + n * r
     return Trial(
         latitude,
         longitude,
         depth_km,
         origin_s,
-        squares if power == 2 else max(misfit, 0.0),
+        misfit,
         squares,
         (ee, en, ez, nn, nz, zz),
         (pull_e, pull_n, pull_z),

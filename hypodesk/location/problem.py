@@ -15,12 +15,13 @@ from hypodesk.earth import ray_kernels as ray
 from hypodesk.earth.model import VelocityModel
 from hypodesk.earth.tracing import rays_to, trace_every
 from hypodesk.location.batch import make_batch
+from hypodesk.location.bearings import bearing_residuals
 from hypodesk.location.descent_kernels import ORIGIN
 from hypodesk.location.paper_geometry import paper_table, paper_weights
 from hypodesk.location.readings import REMARKS, Use, distance_factor, prepare
 from hypodesk.location.results import Fit, Location
 from hypodesk.location.settings import Settings
-from hypodesk.location.uncertainty import design_matrix, leverages
+from hypodesk.location.uncertainty import bearing_normals, design_matrix, leverages
 from hypodesk.messages import HypodeskError, Message
 
 
@@ -125,7 +126,8 @@ class Problem:
         if used.any():
             rms_s = np.sqrt(np.average(residual_s[used] ** 2, weights=weight[used] ** 2))
             design = design_matrix(self.batch, table[used], self.settings)
-            importance[used] = leverages(self.batch, design, weight[used])
+            pointing = bearing_normals(self.batch, table[used], self.settings)
+            importance[used] = leverages(self.batch, design, weight[used], pointing)
         slowness = np.hypot(table[:, ray.BY_EAST], table[:, ray.BY_NORTH])
         derivatives = np.column_stack([table[:, ray.BY_EAST : ray.BY_DOWN + 1], np.ones(len(used))])
         derivatives[~readings.traceable] = np.nan
@@ -147,7 +149,17 @@ class Problem:
                 )
             ),
             remarks=self._remarks,
+            back_azimuth_residual_deg=self._bearing_residuals_deg(hypocentre),
         )
+
+    def _bearing_residuals_deg(self, at: Hypocentre) -> Floats:
+        residuals = np.radians(self.readings.picks.columns["back_azimuth_deg"])
+        residuals[self.readings.station < 0] = np.nan
+        if (rows := np.isfinite(residuals)).any():
+            places = self.stations.positions[self.readings.station[rows]]
+            source = np.array([at.latitude, at.longitude])
+            residuals[rows] = bearing_residuals(residuals[rows], places, source)
+        return np.degrees(residuals)
 
 
 def check_model(model: VelocityModel, settings: Settings) -> None:

@@ -33,16 +33,18 @@ def refusals(
     """By event index, the reason for each event whose picks cannot give a hypocentre."""
     picks, needed = readings.picks, max(settings.unknowns, 1)
     counts = np.zeros(len(picks.events), dtype=np.int64)
-    counts[present] = batch.counts - batch.bad_clocks
+    counts[present] = batch.observations
     reasons: dict[int, Message] = {}
-    network, roams = layout(batch.rays, batch.data.offsets), settings.fix_epicentre is None
+    network = layout(batch.rays, batch.data.offsets)
+    # A back azimuth tells on which side of the stations the event is.
+    roams = (settings.fix_epicentre is None) & (batch.bearing_counts == 0)
     for event in present[(batch.sums(batch.data.timed) == 0) & settings.free[3]].tolist():
         reasons[event] = Message(
             "Every station's clock is marked as bad, so nothing gives the origin time. Fix it, or "
             "trust one clock."
         )
     # The posterior can show both sides of a line.
-    one_answer = roams and settings.method != "posterior"
+    one_answer = roams & (settings.method != "posterior")
     for event in present[one_answer & in_line(network)].tolist():
         reasons[event] = Message(
             "The stations lie in a line, so the picks cannot tell on which side of it the event "
@@ -51,7 +53,7 @@ def refusals(
     for event in present[roams & ((network.stations < 3) | (network.along_km < 1e-3))].tolist():
         reasons[event] = Message(
             "The picks come from fewer than three places, which cannot fix an epicentre. "
-            "Add picks from another station."
+            "Add picks from another station, or a back azimuth."
         )
     early = s_before_p(readings, readings.used)
     faults = np.bincount(picks.event_of_pick[early], minlength=len(counts))

@@ -8,7 +8,7 @@ import numpy as np
 from hypodesk.catalog.arrays import Floats, Ints
 from hypodesk.catalog.geodesy import destination
 from hypodesk.catalog.solutions import Hypocentre
-from hypodesk.location.batch import COARSE, Batch
+from hypodesk.location.batch import COARSE, Batch, least_in_groups
 from hypodesk.location.descent_kernels import CONVERGED, DEPTH, MISFIT
 from hypodesk.location.geometry import coverage, layout
 
@@ -25,6 +25,12 @@ def default_starts(batch: Batch) -> Floats:
     """Under the first station to record each event."""
     starts = batch.stations.positions[batch.first_station[batch.events]]
     starts[:, DEPTH] = np.maximum(START_DEPTH_KM, batch.bounds_km[:, 0] + START_DEPTH_KM / 2)
+    if len(pointed := np.flatnonzero(batch.bearing_counts)):
+        # Under a station its back azimuth has no meaning, so start a little way along it.
+        row = least_in_groups(-batch.data.bearings[:, 1], batch.data.offsets)[batch.events[pointed]]
+        places = batch.stations.positions[batch.rays.station[row], :2].T
+        ends = destination(places[0], places[1], np.degrees(batch.data.bearings[row, 0]), 20.0)
+        starts[pointed, 0], starts[pointed, 1] = ends
     return starts
 
 

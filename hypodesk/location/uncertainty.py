@@ -9,6 +9,7 @@ from hypodesk.catalog.arrays import Floats, Ints
 from hypodesk.catalog.solutions import CONFIDENCE, ELLIPSE_SIGMAS, INTERVAL_SIGMAS
 from hypodesk.earth.ray_kernels import BY_DOWN, BY_EAST, TIME
 from hypodesk.location.batch import Batch
+from hypodesk.location.bearings import bearing_slopes
 from hypodesk.location.descent_kernels import DEPTH, SQUARES
 from hypodesk.location.settings import Settings
 from hypodesk.location.uncertainty_kernels import correlated_all, normal_all
@@ -51,17 +52,30 @@ def normal_matrices(weighted_design: Floats, offsets: Ints) -> Floats:
     return normal
 
 
-def inverse_normal(weighted_design: Floats, offsets: Ints) -> Floats:
-    """(GᵀW²G)⁻¹ for each event."""
-    normal = normal_matrices(weighted_design, offsets)
+def bearing_normals(batch: Batch, table: Floats, settings: Settings) -> Floats | float:
+    """What the back azimuths of an unshared batch add to each GᵀW²G."""
+    if not len(batch.data.bearings):
+        return 0.0
+    design = np.zeros((len(table), 4 + settings.fit_vp))
+    design[:, 0], design[:, 1] = bearing_slopes(table)
+    return normal_matrices(
+        design * batch.data.bearings[:, 1:] * settings.free[0], batch.data.offsets
+    )
+
+
+def inverse_normal(weighted_design: Floats, offsets: Ints, more: Floats | float = 0.0) -> Floats:
+    """(GᵀW²G + `more`)⁻¹ for each event."""
+    normal = normal_matrices(weighted_design, offsets) + more
     diagonal = np.einsum("ijj->ij", normal)
     diagonal += _PRIOR_SIGMAS[: normal.shape[1]] ** -2 + 1e-13 * diagonal
     return np.asarray(np.linalg.inv(normal), dtype=float)
 
 
-def leverages(batch: Batch, design: Floats, row_weight: Floats) -> Floats:
+def leverages(
+    batch: Batch, design: Floats, row_weight: Floats, more: Floats | float = 0.0
+) -> Floats:
     """Each row's importance, were it to have `row_weight`, in the batch's own weighted fit."""
-    inverse = inverse_normal(design * batch.data.weight[:, None], batch.data.offsets)
+    inverse = inverse_normal(design * batch.data.weight[:, None], batch.data.offsets, more)
     rows = design * row_weight[:, None]
     return np.einsum("ij,ijk,ik->i", rows, np.repeat(inverse, batch.counts, axis=0), rows)
 
@@ -69,12 +83,13 @@ def leverages(batch: Batch, design: Floats, row_weight: Floats) -> Floats:
 def errors(batch: Batch, states: Floats, table: Floats, settings: Settings) -> Errors:
     """For an unshared batch, whose rays at `states` are in `table`."""
     design = design_matrix(batch, table, settings)
-    inverse = inverse_normal(design * batch.data.weight[:, None], batch.data.offsets)
+    pointing = bearing_normals(batch, table, settings)
+    inverse = inverse_normal(design * batch.data.weight[:, None], batch.data.offsets, pointing)
     if settings.fix_depth_km is None and settings.method != "published":
-        _use_secants(batch, states, table, design, inverse)
+        _use_secants(batch, states, table, design, inverse, settings)
     fixed = np.flatnonzero(np.logical_not(settings.free))
     inverse[:, fixed, :] = inverse[:, :, fixed] = 0
-    spare = batch.counts - batch.bad_clocks - settings.unknowns
+    spare = batch.observations - settings.unknowns
     if settings.ellipse != "model":
         return _classical(inverse, states[:, SQUARES], spare, settings)
     covariance, model_error = _propagated(batch, states, table, design, inverse, settings)
@@ -101,6 +116,7 @@ def _propagated(
     spread = of_picks * _inefficiency(settings.power) + np.diag(
         _PRIOR_SIGMAS[: design.shape[1]] ** -2
     )
+    spread += bearing_normals(batch, table, settings)
     model_error = np.full(len(batch), settings.model_error)
     if settings.model_error and len(batch):
         times_s = batch.differenced(table[:, [TIME]])
@@ -147,7 +163,7 @@ def _classical(inverse: Floats, squares: Floats, spare: Ints, settings: Settings
 
 
 def _use_secants(
-    batch: Batch, states: Floats, table: Floats, design: Floats, inverse: Floats
+    batch: Batch, states: Floats, table: Floats, design: Floats, inverse: Floats, settings: Settings
 ) -> None:
     """Where rays leave level, time does not change with depth at first, yet it soon does.
 
@@ -160,12 +176,13 @@ def _use_secants(
         return
     part, rows = batch.select(np.flatnonzero(loose)).unshared(), np.repeat(loose, batch.counts)
     secant, span_km = design[rows], np.minimum(linear_km[loose], 30.0)
+    pointing = bearing_normals(part, table[rows], settings)
     for _ in range(5):
         deeper = states[loose]
         deeper[:, DEPTH] += span_km
         change_s = part.differenced(part.trace(deeper)[:, [TIME]] - table[rows, TIME, None])
         secant[:, 2] = change_s[:, 0] / np.repeat(span_km, part.counts)
-        other = inverse_normal(secant * part.data.weight[:, None], part.data.offsets)
+        other = inverse_normal(secant * part.data.weight[:, None], part.data.offsets, pointing)
         span_km = np.sqrt(span_km * INTERVAL_SIGMAS * np.sqrt(other[:, 2, 2]))
     narrower = other[:, 2, 2] < 0.25 * inverse[loose, 2, 2]
     inverse[np.flatnonzero(loose)[narrower]] = other[narrower]

@@ -39,7 +39,7 @@ def settle(
                 batch.data.weight * distance_factor(distance_km, settings)
             )
             fitted = _without(weighted, use, settings)
-            _relocate(fitted, fitted.counts >= settings.unknowns, states, states, steps)
+            _relocate(fitted, fitted.observations >= settings.unknowns, states, states, steps)
 
     if settings.fit_vp and (robust or fitted is not batch):
         fitted = fitted.at_vp(best_vp(fitted, steps))

@@ -135,7 +135,8 @@ def precision_all(
         least, most = math.inf, 0.0
         for k in range(4):
             least, most = min(least, normal[k, k]), max(most, normal[k, k])
-            normal[k, k] = 1 / max(normal[k, k], 1e-30)
+        for k in range(4):  # The floor keeps rounding in a null direction out of the others.
+            normal[k, k] = 1 / max(normal[k, k], 1e-13 * most, 1e-30)
         out[CONDITION] = math.sqrt(most / max(least, 1e-30)) if count else math.inf
         for j in range(4):
             for k in range(4):
