@@ -35,6 +35,7 @@ __all__ = [  # noqa: F405
     "network_precision",
     "parse_time",
     "read",
+    "single_station",
     "tomography",
 ]
 

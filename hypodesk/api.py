@@ -47,6 +47,8 @@ from hypodesk.network.monte_carlo import simulated
 from hypodesk.network.precision import precision
 from hypodesk.network.readings import checked_sources
 from hypodesk.network.records import Design, Detection, SourceAnalysis, Survey
+from hypodesk.waveforms.single_files import locate_files
+from hypodesk.waveforms.single_station import Reading, SingleStation
 from hypodesk.workspace.examples import load_example as load_example
 
 
@@ -226,6 +228,27 @@ def network_design(
     survey = _survey(model, settings, s_error_s, range_km)
     places, existing = checked_sources(np.asarray(sources)), StationSet(stations)
     return finish(design(list(candidates), places, choose, survey, existing, weights))
+
+
+def single_station(
+    paths: str | PathLike[str] | Iterable[str | PathLike[str]],
+    stations: Iterable[Station],
+    model: VelocityModel,
+    settings: Settings | None = None,
+    *,
+    p_s: float,
+    s_s: float,
+    station: str | None = None,
+    window_s: tuple[float, float] | None = None,
+    band_hz: tuple[float, float] | None = None,
+    depth_km: float | None = None,
+    delays: Delays | None = None,
+) -> SingleStation:
+    """Locate from one station's waveform files, and any StationXML among them that orients it."""
+    files = [Path(path) for path in ([paths] if isinstance(paths, str | PathLike) else paths)]
+    reading = Reading(p_s=p_s, s_s=s_s, window_s=window_s, band_hz=band_hz, depth_km=depth_km)
+    given = StationSet(stations), model, settings or Settings(), delays or {}
+    return locate_files(files, station, reading, *given)
 
 
 def export(

@@ -81,6 +81,12 @@ def edited_pick(pick: Pick, field: str, text: str, picks: Sequence[Pick]) -> Pic
         return replace(pick, time_s=read_time(text, picks, pick.time_s))
     if field == "uncertainty":
         return replace(pick, uncertainty_s=_number(text) if text else None)
+    if field == "back_azimuth" and not text:
+        return replace(pick, back_azimuth_deg=None, back_azimuth_error_deg=None)
+    if field == "back_azimuth":
+        return replace(pick, back_azimuth_deg=_number(text))
+    if field == "back_azimuth_error":
+        return replace(pick, back_azimuth_error_deg=_number(text) if text else None)
     if field == "weight":
         return replace(pick, weight=_number(text) if text else 1.0)
     if text and _folded(text) not in _FLAGS:

@@ -22,6 +22,7 @@ from hypodesk.gui.map.overlays import OverlayLayer
 from hypodesk.gui.map.population import PopulationLayer
 from hypodesk.gui.map.posterior import PosteriorLayer, posterior_extent
 from hypodesk.gui.map.rays import RayLayer
+from hypodesk.gui.map.sector import SectorLayer
 from hypodesk.gui.map.sketch import SketchLayer
 from hypodesk.gui.map.solutions import SolutionLayer
 from hypodesk.gui.map.stations import SilentStationLayer, StationLayer
@@ -29,6 +30,7 @@ from hypodesk.gui.map.trial import PathLayer, TrialLayer
 from hypodesk.gui.map.trial_panel import TrialPanel
 from hypodesk.gui.map.view import MapView
 from hypodesk.messages import tr
+from hypodesk.waveforms.single_station import SingleStation
 from hypodesk.workspace.scene import Scene
 from hypodesk.workspace.sketch import Sketch
 
@@ -51,8 +53,10 @@ class MapPanel(TrialPanel):
         self._misfit, self._circles = MisfitLayer(hand), CircleLayer(hand)
         self._stations, silent = StationLayer(hand), SilentStationLayer(hand)
         rays, gap = RayLayer(hand), GapLayer(hand)
+        self.sector = SectorLayer()
         for layer in (
             *(self._misfit, silent, self._circles, MethodCircleLayer(hand), gap, rays),
+            self.sector,
             *(PosteriorLayer(hand), SketchLayer(hand), PopulationLayer(hand), PathLayer(hand)),
             *(self._stations, TrialLayer(hand, view), SolutionLayer(hand)),
         ):
@@ -62,6 +66,7 @@ class MapPanel(TrialPanel):
         self._add_switch(tr("S−P circles"), self._circles)
         self._add_switch(tr("Rays"), rays)
         self._add_switch(tr("Azimuthal gap"), gap)
+        self._add_switch(tr("Single-station sector"), self.sector)
         misfit_switch = self._add_switch(tr("Misfit at the trial depth"), self._misfit)
         misfit_switch.toggled.connect(self._ask_for_misfit)
         self.layers_menu.addSeparator()
@@ -110,6 +115,12 @@ class MapPanel(TrialPanel):
         self.hand.sketch = sketch
         self.view.redraw()
 
+    def show_sector(self, found: SingleStation | None) -> None:
+        self.sector.found = found
+        if found is not None and not self.hand.dragging and self._has_outgrown_frame():
+            self.frame_event()
+        self.view.redraw()
+
     def show_overlays(self, overlays: Sequence[Overlay]) -> None:
         hidden = {layer.overlay.path for layer in self.overlays if not layer.visible}
         for layer in self.overlays:
@@ -139,7 +150,7 @@ class MapPanel(TrialPanel):
         return self._stations.points(self.view.viewport)
 
     def frame_event(self) -> None:
-        if places := self.hand.places():
+        if places := self._places():
             self.view.frame(Bounds.around(*zip(*places, strict=True)))
         else:
             self.frame_network()
@@ -173,7 +184,10 @@ class MapPanel(TrialPanel):
         bounds = self.view.viewport.bounds
         if self.view.framed is None or self.view.framed is not self._event_frame:
             return self.hand.scene.event is None and self.view.framed is not None
-        return not all(bounds.contains(*place) for place in self.hand.places())
+        return not all(bounds.contains(*place) for place in self._places())
+
+    def _places(self) -> list[tuple[float, float]]:
+        return [*self.hand.places(), *self.sector.places()]
 
     def _add_buttons(self) -> None:
         add = self.view.tools.add_button

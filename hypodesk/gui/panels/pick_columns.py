@@ -3,19 +3,20 @@
 import math
 from collections.abc import Callable, Mapping
 
-from hypodesk.catalog.picks import Pick
+from hypodesk.catalog.picks import BACK_AZIMUTH_ERROR_DEG, Pick
 from hypodesk.catalog.stations import station_label
 from hypodesk.catalog.times import format_time
 from hypodesk.gui.panels.base import clock
-from hypodesk.gui.panels.pick_sheet import NEW
+from hypodesk.gui.panels.pick_sheet import BACK_AZIMUTH_COLUMNS, NEW
 from hypodesk.gui.panels.sheet_model import Column
 from hypodesk.gui.theme import colours
 from hypodesk.messages import tr
 from hypodesk.workspace.scene import Scene
 from hypodesk.workspace.set_aside import why_set_aside
 
-# What `pasted_picks` calls the first columns, which are the pick's own.
-FIELDS = ("used", "station", "phase", "time", "uncertainty")
+# What `pasted_picks` calls the columns that are the pick's own.
+FIELDS = dict(enumerate(("used", "station", "phase", "time", "uncertainty")))
+FIELDS |= dict(zip(BACK_AZIMUTH_COLUMNS, ("back_azimuth", "back_azimuth_error"), strict=False))
 
 
 def remark(scene: Scene, key: int) -> str:
@@ -64,7 +65,8 @@ def pick_columns(
     def fitted(field: str, missing: object = math.nan) -> Callable[[int], object]:
         def value(key: int) -> object:
             fit = scene().fit
-            return missing if fit is None or key == NEW else getattr(fit, field)[key]
+            values = None if fit is None or key == NEW else getattr(fit, field)
+            return missing if values is None else values[key]
 
         return value
 
@@ -105,7 +107,25 @@ def pick_columns(
         Column(tr("Importance"), "", fitted("importance"), ".2f", sample="0.00",
                tip=tr("How much the solution rests on this pick, from 0 to 1.")),
         Column(tr("Note"), "", lambda key: remark(scene(), key), sample="0" * 32),
+        Column(tr("Back az."), "°", own("back_azimuth", lambda p: _angle(p.back_azimuth_deg)),
+               sample="000.0", editable=True,
+               tip=tr("From the station toward the source. Clear the cell to remove it.")),
+        Column(tr("Az. error"), "°", own("back_azimuth_error", _applied_angle_error),
+               copied=own("back_azimuth_error", lambda p: _angle(p.back_azimuth_error_deg)),
+               sample="(00)", editable=True, tip=tr("The back azimuth's standard error.")),
+        Column(tr("Az. residual"), "°", fitted("back_azimuth_residual_deg"), "+.1f",
+               sample="+000.0", tip=tr("The observed back azimuth minus the computed one.")),
     ]  # fmt: skip
+
+
+def _angle(angle_deg: float | None) -> str:
+    return "" if angle_deg is None else f"{angle_deg:.5g}"
+
+
+def _applied_angle_error(pick: Pick) -> str:
+    if pick.back_azimuth_deg is not None and pick.back_azimuth_error_deg is None:
+        return f"({BACK_AZIMUTH_ERROR_DEG:g})"
+    return _angle(pick.back_azimuth_error_deg)
 
 
 def _exact_time(pick: Pick) -> str:

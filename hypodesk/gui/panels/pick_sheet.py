@@ -17,6 +17,7 @@ from hypodesk.messages import tr
 NEW = -1  # the key of the last row
 USED, STATION, PHASE, TIME, UNCERTAINTY, RESIDUAL = range(6)
 TAKE_OFF, NOTE = 9, 12
+BACK_AZIMUTH_COLUMNS = (13, 14, 15)  # the angle, its error and its residual
 _HINT = QAbstractItemDelegate.EndEditHint
 
 
@@ -150,9 +151,10 @@ class PickSheet(Sheet):
             sentence = self.row_tip(key)
         elif self.isColumnHidden(NOTE):
             start, sentence = TAKE_OFF, self.row_tip(key)
-        cells = [p for p in places if p[0] != USED and not (sentence and p[0] >= start)]
+        last = NOTE if start == TAKE_OFF else len(self.columns)
+        cells = [p for p in places if p[0] != USED and not (sentence and start <= p[0] <= last)]
         super().paint_row(painter, key, band, cells)
-        if sentence and (rest := [left for i, left, _ in places if i >= start]):
+        if sentence and (rest := [left for i, left, _ in places if start <= i <= last]):
             room = band.adjusted(rest[0] + 4, 0, 0, 0)
             text = self.fontMetrics().elidedText(
                 sentence, Qt.TextElideMode.ElideRight, room.width()

@@ -23,7 +23,16 @@ from hypodesk.gui.panels.pick_columns import (
     remark,
     set_aside_colour,
 )
-from hypodesk.gui.panels.pick_sheet import NEW, NOTE, STATION, TIME, UNCERTAINTY, PickSheet
+from hypodesk.gui.panels.pick_sheet import (
+    BACK_AZIMUTH_COLUMNS,
+    NEW,
+    NOTE,
+    RESIDUAL,
+    STATION,
+    TIME,
+    UNCERTAINTY,
+    PickSheet,
+)
 from hypodesk.gui.plot import pop_up
 from hypodesk.gui.theme import colours
 from hypodesk.messages import HypodeskError, tr
@@ -72,6 +81,10 @@ class ResidualTablePanel(Panel):
             action.setEnabled(not STATION <= i <= TIME)  # a pick cannot be typed without these
             action.toggled.connect(partial(self._show_column, i))
         self.column_menu.actions()[NOTE].setChecked(False)
+        self._has_back_azimuths = False
+        for place, i in enumerate(BACK_AZIMUTH_COLUMNS, RESIDUAL + 1):
+            header.moveSection(i, place)
+            self.column_menu.actions()[i].setChecked(False)
         self.column.addWidget(sheet, 1)
         self.column.addLayout(self._buttons())
 
@@ -143,8 +156,7 @@ class ResidualTablePanel(Panel):
         self.sheet.copy(selected or self._order)
 
     def paste(self) -> None:
-        fields = dict(enumerate(FIELDS))
-        headings = {c.heading: fields.get(i, "") for i, c in enumerate(self.sheet.columns)}
+        headings = {c.heading: FIELDS.get(i, "") for i, c in enumerate(self.sheet.columns)}
         try:
             pasted = read_pasted(QApplication.clipboard().text(), self.scene.picks, headings)
         except HypodeskError as error:
@@ -161,6 +173,8 @@ class ResidualTablePanel(Panel):
                 self.sheet.cancel_editing()
         elif editor is not None and len(scene.picks) != len(self._order):
             self._move_editor(editor.text())
+        if self.changed("picks"):
+            self._offer_back_azimuths()
         if self.changed("fit") and scene.fit is not None:
             self._scale_s = residual_scale_s(scene.fit.residual_s[scene.fit.used])
         # Rows hold still under a drag, and are sorted again for each solution.
@@ -170,6 +184,14 @@ class ResidualTablePanel(Panel):
             self._show_rows()
         self.caption.set_text(_summary(scene))
         self.setEnabled(scene.event is not None)
+
+    def _offer_back_azimuths(self) -> None:
+        """Their columns come with the first back azimuth, and go with the last."""
+        present = any(pick.back_azimuth_deg is not None for pick in self.scene.picks)
+        if present != self._has_back_azimuths:
+            self._has_back_azimuths = present
+            for i in BACK_AZIMUTH_COLUMNS:
+                self.column_menu.actions()[i].setChecked(present)
 
     def _move_editor(self, text: str) -> None:
         """Rows came or went under the editor: open it again on its pick, if that is still there."""
@@ -205,6 +227,9 @@ class ResidualTablePanel(Panel):
         pick = self.scene.picks[key]
         if column == UNCERTAINTY:
             return pick.uncertainty_s or math.nan
+        if column in BACK_AZIMUTH_COLUMNS[:2]:
+            angle_deg = getattr(pick, FIELDS[column] + "_deg")
+            return math.nan if angle_deg is None else angle_deg
         return pick.time_s if column == TIME else self.sheet.columns[column].value(key)
 
     def _show_rows(self) -> None:

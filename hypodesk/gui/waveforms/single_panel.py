@@ -1,0 +1,265 @@
+"""Locating from one station: the P window, its hodogram, and what follows from them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QHBoxLayout, QLabel, QSizePolicy
+
+from hypodesk.catalog.phases import DEPTH_PHASES, parse_phase
+from hypodesk.catalog.picks import Pick
+from hypodesk.catalog.stations import station_label
+from hypodesk.gui.intents import Intents
+from hypodesk.gui.labels import plain_label
+from hypodesk.gui.panels.base import Caption, Panel, pick_name, tool_button
+from hypodesk.gui.waveforms.hodogram import Hodogram, WindowStrip
+from hypodesk.gui.workers import Lane
+from hypodesk.messages import HypodeskError, Message, tr
+from hypodesk.waveforms.processing import BANDS
+from hypodesk.waveforms.records import Orientations, Trace
+from hypodesk.waveforms.single_station import Reading, SingleStation, components, locate_single
+from hypodesk.waveforms.single_text import summary
+from hypodesk.workspace.inputs import Inputs, load_engines
+from hypodesk.workspace.scene import Scene
+
+_Outcome = tuple[Sequence[Trace], Reading, SingleStation | Message]
+_INPUTS = ("event", "picks", "stations", "model", "settings")
+
+
+class SingleStationPanel(Panel):
+    sector_changed = Signal(object)  # SingleStation, or None
+
+    def __init__(self, intents: Intents) -> None:
+        super().__init__(intents)
+        self.found: SingleStation | None = None
+        self.lane = Lane(self)
+        self._traces: dict[str, list[Trace]] = {}
+        self._orientations: Orientations = {}
+        self._window_s: tuple[float, float] | None = None
+        self._due = True
+        self.station, self.band = QComboBox(), QComboBox()
+        self.station.setToolTip(tr("Station"))
+        self.station.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        for title, _ in BANDS:
+            self.band.addItem(str(title))
+        self.start = _spin(-60, 600, 2, " s", tr("The P window's start, from the P pick"))
+        self.end = _spin(-60, 600, 2, " s", tr("The P window's end, from the P pick"))
+        self.depth = _spin(-1, 800, 0, " km", tr("The depth to assume: one station cannot tell it"))
+        self.depth.setSpecialValueText(tr("Default"))
+        self.depth.setValue(-1)
+        self.strip, self.hodogram = WindowStrip(), Hodogram()
+        self.text = plain_label(name="single-station-text")
+        self.text.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.text.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
+        self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.text.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 36))
+        self.caption = Caption("warning")
+        self.trial_button = tool_button(tr("Make it the trial"), tr("Move the trial here."))
+        self.keep_button = tool_button(
+            tr("Keep back azimuth"), tr("Keep it with the P pick, as an observation for Locate.")
+        )
+        self._lay_out()
+        self.station.currentIndexChanged.connect(lambda: self._choose_window(None))
+        self.band.currentIndexChanged.connect(self._compute)
+        self.depth.valueChanged.connect(self._compute)
+        for box in (self.start, self.end):
+            box.valueChanged.connect(
+                lambda: self._choose_window((self.start.value(), self.end.value()))
+            )
+        self.strip.window_chosen.connect(lambda a, b: self._choose_window((a, b)))
+        self.trial_button.clicked.connect(self._make_trial)
+        self.keep_button.clicked.connect(self._keep)
+
+    def _lay_out(self) -> None:
+        top, middle, bottom = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
+        for widget in (
+            *(self.station, self.band, QLabel(tr("P window")), self.start, self.end),
+            *(QLabel(tr("Depth")), self.depth),
+        ):
+            top.addWidget(widget)
+        top.addStretch()
+        middle.addWidget(self.strip, 1)
+        middle.addWidget(self.hodogram, 1)
+        middle.addWidget(self.text)
+        bottom.addWidget(self.caption, 1)
+        bottom.addWidget(self.trial_button)
+        bottom.addWidget(self.keep_button)
+        for row, stretch in ((top, 0), (middle, 1), (bottom, 0)):
+            row.setSpacing(4)
+            self.column.addLayout(row, stretch)
+
+    def show_traces(self, traces: Sequence[Trace], orientations: Orientations) -> None:
+        self._traces, self._orientations = {}, orientations
+        for trace in traces:
+            self._traces.setdefault(station_label(trace.station, trace.network), []).append(trace)
+        self._outdate()
+        self.show_scene(self._latest)
+
+    def show_scene(self, scene: Scene) -> None:
+        if any(getattr(scene, name) is not getattr(self._latest, name) for name in _INPUTS):
+            self._outdate()
+        super().show_scene(scene)
+
+    def shut_down(self) -> None:
+        self.lane.shut_down()
+
+    def refresh(self, scene: Scene) -> None:
+        if self.changed("event"):
+            self._window_s = None
+        if self._due:
+            self._due = False
+            self._list_stations()
+            self._compute()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.sector_changed.emit(self.found)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.sector_changed.emit(None)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._write()
+
+    def _outdate(self) -> None:
+        self._due = True
+        self.lane.cancel()
+        self._take(None)
+
+    def _list_stations(self) -> None:
+        """Those with P and S come first, in the order of their P."""
+
+        def rank(name: str) -> tuple[bool, bool, float]:
+            p, s = self._pick(name, "P"), self._pick(name, "S")
+            return p is None, s is None, p.time_s if p else 0.0
+
+        chosen = self.station.currentText()
+        with QSignalBlocker(self.station):
+            self.station.clear()
+            self.station.addItems(sorted(self._traces, key=rank))
+            self.station.setCurrentText(chosen)
+
+    def _pick(self, name: str, wave: str) -> Pick | None:
+        """The station's earliest pick of a wave, preferring those in use."""
+        trace = self._traces[name][0]
+        picks = [
+            pick
+            for pick in self.scene.picks
+            if pick.station in (trace.station, name)
+            and (pick.network == trace.network or not (pick.network and trace.network))
+            and (phase := parse_phase(pick.phase))
+            and phase[0] == wave
+            and phase[1] not in DEPTH_PHASES
+        ]
+        return min(picks, key=lambda pick: (not pick.used, pick.time_s), default=None)
+
+    def _choose_window(self, window_s: tuple[float, float] | None) -> None:
+        self._window_s = window_s
+        self._compute()
+
+    def _compute(self) -> None:
+        name, inputs = self.station.currentText(), self.scene.scoring
+        self.lane.cancel()
+        if inputs is None or name not in self._traces:
+            self._refuse(Message("Open an event's three-component waveforms."))
+        elif (p := self._pick(name, "P")) is None:
+            self._refuse(Message("Pick P at {station} first.", station=name))
+        else:
+            s = self._pick(name, "S")
+            chosen = {
+                "p_s": p.time_s,
+                "p_error_s": p.uncertainty_s,
+                "s_s": s.time_s if s else None,
+                "s_error_s": s.uncertainty_s if s else None,
+                "window_s": self._window_s,
+                "band_hz": BANDS[self.band.currentIndex()][1],
+                "depth_km": self.depth.value() if self.depth.value() >= 0 else None,
+            }
+            inputs = replace(inputs, model=self.scene.model or inputs.model)
+            job = partial(_analyse, self._traces[name], self._orientations, chosen, inputs)
+            self.lane.submit(job, self._show, self._failed)
+
+    def _show(self, outcome: _Outcome) -> None:
+        zne, reading, found = outcome
+        for box, end_s in zip((self.start, self.end), reading.window, strict=True):
+            if abs(box.value() - end_s) > 1e-9:
+                with QSignalBlocker(box):
+                    box.setValue(end_s)
+        if isinstance(found, Message):
+            self._refuse(found)
+        else:
+            self.hodogram.show_wave(found.polarization)
+            self.caption.set_text(" ".join(map(str, found.notes)))
+            self._take(found)
+        self.strip.show_window(zne, reading.p_s, reading.window)
+
+    def _failed(self, error: Exception) -> None:
+        if not isinstance(error, HypodeskError):
+            raise error
+        self._refuse(error.message)
+
+    def _refuse(self, why: Message) -> None:
+        self._take(None)
+        self.strip.show_window((), 0, (0, 1))
+        self.hodogram.show_wave(None)
+        self.caption.set_text("")
+        self.text.setText(str(why))
+
+    def _take(self, found: SingleStation | None) -> None:
+        before, self.found = self.found, found
+        self.keep_button.setEnabled(found is not None)
+        self.trial_button.setEnabled(found is not None and found.outline is not None)
+        self._write()
+        if found is not before:
+            self.sector_changed.emit(found)
+
+    def _write(self) -> None:
+        """The notes follow the figures where there is room, and are always in the caption."""
+        if self.found is not None:
+            lines = summary(self.found)
+            if self.height() > 22 * self.fontMetrics().height():
+                lines += ["", *map(str, self.found.notes)]
+            self.text.setText("\n".join(lines))
+
+    def _make_trial(self) -> None:
+        if self.found is not None:
+            # Not "placed", which would start a run that one station cannot finish.
+            self.intents.trial_nudged.emit(self.found.hypocentre)
+
+    def _keep(self) -> None:
+        if self.found is None or (pick := self._pick(self.found.station, "P")) is None:
+            return
+        kept = replace(
+            pick,
+            back_azimuth_deg=round(self.found.back_azimuth_deg, 1) % 360,
+            back_azimuth_error_deg=round(self.found.polarization.back_azimuth_error_deg, 1),
+        )
+        if kept != pick:
+            picks = tuple(kept if each is pick else each for each in self.scene.picks)
+            name = tr("Keep the back azimuth of {pick}", pick=pick_name(pick))
+            self.intents.picks_edited.emit(picks, name)
+
+
+def _analyse(
+    traces: Sequence[Trace], orientations: Orientations, chosen: dict[str, Any], inputs: Inputs
+) -> _Outcome:
+    """On a worker. Where only the window is at fault, the traces come back for another choice."""
+    reading = Reading(**chosen)
+    zne = components(traces, orientations, reading.band_hz)
+    load_engines()
+    given = inputs.stations, inputs.model, inputs.settings, inputs.delays
+    try:
+        return zne, reading, locate_single(zne, reading, *given)
+    except HypodeskError as error:
+        return zne, reading, error.message
+
+
+def _spin(low: float, high: float, decimals: int, suffix: str, tip: str) -> QDoubleSpinBox:
+    box = QDoubleSpinBox(decimals=decimals, minimum=low, maximum=high, suffix=suffix)
+    box.setSingleStep(0.05 if decimals else 1)
+    box.setKeyboardTracking(False)
+    box.setToolTip(tip)
+    return box
