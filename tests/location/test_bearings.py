@@ -47,8 +47,7 @@ def test_one_station_does_with_a_fixed_depth():
     assert miss_km(found.solution.hypocentre, source) < 0.05
 
 
-@pytest.mark.parametrize("method", ["geiger", "posterior"])
-def test_the_answer_and_its_ellipse_match_scipy(method):
+def test_the_answer_and_its_ellipse_match_scipy():
     source = (*offset(CENTRE, 5, 16), 14.0)
     picks = picks_of(source, wrong_deg=1.5)
 
@@ -64,12 +63,15 @@ def test_the_answer_and_its_ellipse_match_scipy(method):
 
     peer = least_squares(scaled, [1, 1, 14, 1], jac="3-point")
     semi_axes = np.sqrt(4.605 * np.linalg.eigvalsh(np.linalg.inv(peer.jac.T @ peer.jac)[:2, :2]))
-    ours = locate(picks, STATIONS, CRUST, replace(L2, method=method)).solution
-    slack = 1 if method == "geiger" else 20
-    assert miss_km(ours.hypocentre, (*offset(source, *peer.x[:2]), peer.x[2])) < 0.03 * slack
-    assert [ours.ellipse.minor_km, ours.ellipse.major_km] == pytest.approx(
-        semi_axes, rel=0.01 * slack
+    ours, best = (
+        locate(picks, STATIONS, CRUST, L2).solution,
+        (*offset(source, *peer.x[:2]), peer.x[2]),
     )
+    assert miss_km(ours.hypocentre, best) < 0.03
+    assert [ours.ellipse.minor_km, ours.ellipse.major_km] == pytest.approx(semi_axes, rel=0.01)
+    posterior = locate(picks, STATIONS, CRUST, replace(L2, method="posterior")).posterior
+    assert miss_km(posterior.maximum, best) < 0.1
+    assert posterior.samples[:, 0].min() > CENTRE[0]  # none on the far side of the two stations
 
 
 @pytest.mark.parametrize("form", ["picks", "quakeml"])
