@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from importlib.resources import files
 from pathlib import Path
@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class Example:
     """`grid` is for tomography: the `latitude` and `longitude` of its south-west corner,
-    `block_km` and `blocks` (each east, north, down), and `rays`.
+    `block_km` and `blocks` (each east, north, down), and `rays`. `waveforms` puts the
+    seismograms' files in the user's cache folder and names them.
     """
 
     name: str
@@ -32,6 +33,7 @@ class Example:
     starts: Mapping[str, Hypocentre] = field(default_factory=dict)
     grid: dict[str, Any] | None = None
     moho: DippingPlane | None = None
+    waveforms: Callable[[], tuple[Path, ...]] | None = None
 
 
 def example_titles() -> dict[str, Message]:
@@ -96,6 +98,19 @@ def _mendoza(name: str, title: Message) -> Example:
     return Example(name, title, synthetic_catalogue(name), SMOOTH_MODEL, Settings())
 
 
+def _single_station(name: str, title: Message) -> Example:
+    from hypodesk.workspace.waveform_examples import MODEL, real_dataset, real_files
+
+    return Example(name, title, real_dataset(name), MODEL, Settings(), waveforms=real_files)
+
+
+def _waveforms(name: str, title: Message) -> Example:
+    from hypodesk.workspace.waveform_examples import MODEL, synthetic_dataset, synthetic_files
+
+    dataset = synthetic_dataset(name)
+    return Example(name, title, dataset, MODEL, Settings(), waveforms=synthetic_files)
+
+
 def _read(name: str, *file_names: str) -> Dataset:
     """An example's files, read as any others are."""
     from hypodesk.formats.dataset import merge
@@ -112,4 +127,6 @@ _EXAMPLES = {
     "lima-2003": (Message("Lima, 28 May 2003 (Mw 5.6)"), _lima),
     "antofagasta-1964": (Message("Antofagasta, 1964 (19 events, for tomography)"), _antofagasta),
     "mendoza-synthetic": (Message("Synthetic Venezuelan Andes (for a layered crust)"), _mendoza),
+    "single-station": (Message("One station in Bavaria, 2009 (a real record)"), _single_station),
+    "waveforms-synthetic": (Message("Synthetic seismograms (with a pick to mend)"), _waveforms),
 }
