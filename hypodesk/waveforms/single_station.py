@@ -22,6 +22,7 @@ WINDOW_S = 1.0
 DEPTH_KM = 10.0
 _MEAN_RADIUS_KM = 6371.0
 _DEEPEST_KM = 800.0
+_UNKNOWN = Hypocentre(math.nan, math.nan, math.nan)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,7 +63,7 @@ class SingleStation:
     station: str
     window_s: tuple[float, float]
     polarization: Polarization
-    hypocentre: Hypocentre = Hypocentre(math.nan, math.nan, math.nan)
+    hypocentre: Hypocentre = _UNKNOWN
     hypocentral_distance_km: float = math.nan
     epicentral_distance_km: float = math.nan
     distance_range_km: tuple[float, float] = (math.nan, math.nan)  # 90%, at the assumed depth

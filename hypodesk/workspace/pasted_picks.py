@@ -27,6 +27,8 @@ _HEADINGS = {
     "uncertainty": ("uncertainty", "uncertainty_s", "incertidumbre"),
     "weight": ("weight", "peso"),
     "used": ("used", "usada", "usado"),
+    "back_azimuth": ("back_azimuth_deg",),
+    "back_azimuth_error": ("back_azimuth_error_deg",),
 }
 _FLAGS = {"1": True, "true": True, "yes": True, "si": True, "0": False, "false": False, "no": False}
 

@@ -43,13 +43,16 @@ class SingleStationPanel(Panel):
         self.station, self.band = QComboBox(), QComboBox()
         self.station.setToolTip(tr("Station"))
         self.station.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.band.setMinimumWidth(70)
         for title, _ in BANDS:
             self.band.addItem(str(title))
         self.start = _spin(-60, 600, 2, " s", tr("The P window's start, from the P pick"))
         self.end = _spin(-60, 600, 2, " s", tr("The P window's end, from the P pick"))
-        self.depth = _spin(-1, 800, 0, " km", tr("The depth to assume: one station cannot tell it"))
-        self.depth.setSpecialValueText(tr("Default"))
-        self.depth.setValue(-1)
+        self.assumed_depth = _spin(
+            -1, 800, 0, " km", tr("The depth to assume: one station cannot tell it")
+        )
+        self.assumed_depth.setSpecialValueText(tr("Default"))
+        self.assumed_depth.setValue(-1)
         self.strip, self.hodogram = WindowStrip(), Hodogram()
         self.text = plain_label(name="single-station-text")
         self.text.setAlignment(Qt.AlignmentFlag.AlignTop)
@@ -64,7 +67,7 @@ class SingleStationPanel(Panel):
         self._lay_out()
         self.station.currentIndexChanged.connect(lambda: self._choose_window(None))
         self.band.currentIndexChanged.connect(self._compute)
-        self.depth.valueChanged.connect(self._compute)
+        self.assumed_depth.valueChanged.connect(self._compute)
         for box in (self.start, self.end):
             box.valueChanged.connect(
                 lambda: self._choose_window((self.start.value(), self.end.value()))
@@ -77,7 +80,7 @@ class SingleStationPanel(Panel):
         top, middle, bottom = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
         for widget in (
             *(self.station, self.band, QLabel(tr("P window")), self.start, self.end),
-            *(QLabel(tr("Depth")), self.depth),
+            *(QLabel(tr("Depth")), self.assumed_depth),
         ):
             top.addWidget(widget)
         top.addStretch()
@@ -176,7 +179,7 @@ class SingleStationPanel(Panel):
                 "s_error_s": s.uncertainty_s if s else None,
                 "window_s": self._window_s,
                 "band_hz": BANDS[self.band.currentIndex()][1],
-                "depth_km": self.depth.value() if self.depth.value() >= 0 else None,
+                "depth_km": self.assumed_depth.value() if self.assumed_depth.value() >= 0 else None,
             }
             inputs = replace(inputs, model=self.scene.model or inputs.model)
             job = partial(_analyse, self._traces[name], self._orientations, chosen, inputs)
