@@ -12,7 +12,7 @@ from pathlib import Path
 from threading import Lock
 from typing import Any
 
-from hypodesk.messages import HypodeskError, Message
+from hypodesk.messages import HypodeskError, Message, tr
 
 HEAD_BYTES = 4096
 # Left out: PICKLE runs code, CSS, NNSA_KB_CORE and Q open other files, and the rest carry no
@@ -75,6 +75,8 @@ def decode(path: Path, **options: Any) -> tuple[list[Any], list[Message]]:
     with _decoding, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
+            if name.startswith("GSE"):
+                _check_gse(path.read_bytes())
             stream = _plugin(name, "readFormat")(str(path.absolute()), **options)
         except Exception as error:  # noqa: BLE001 - the decoders raise bare Exception
             detail = " ".join(str(error).split())[:200] or type(error).__name__
@@ -90,6 +92,16 @@ def decode(path: Path, **options: Any) -> tuple[list[Any], list[Message]]:
     ]
     series = [t for t in stream if t.stats.npts and 0 < t.stats.sampling_rate < 1e6]
     return [trace for trace in series if trace.data.dtype.kind in "iuf"], problems
+
+
+def _check_gse(content: bytes) -> None:
+    """ObsPy copies each compressed line into 83 bytes unchecked: a longer one ends the process."""
+    _, *parts = re.split(rb"(?m)^(WID[12].*\n)", content)
+    for header, block in zip(parts[::2], parts[1::2], strict=True):
+        if re.search(rb"CMP?6", header):
+            data = re.match(rb"(?:.*\n){0,3}?DAT[12].*\n(?s:.*?)\nCHK[12] .*", block)
+            if not data or max(map(len, data[0].split(b"\n"))) > 81:
+                raise ValueError(tr("its compressed lines are cut short or run together"))
 
 
 def _is(name: str, path: Path) -> bool:

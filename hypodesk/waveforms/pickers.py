@@ -85,7 +85,11 @@ def _onset(traces: Sequence[Trace], phase: str, first_s: float, last_s: float) -
     at = 3 + int(np.nan_to_num(criterion[2:-3], nan=np.inf).argmin())
     trace = max(cuts, key=lambda t: cuts[t][at:].std())
     before, after = cuts[trace][:at], cuts[trace][at:]
-    if not after.std() > _LEAST_RISE[phase] * before.std():
+    # A few samples can be quiet by chance, so the noise of the whole lead-in counts too.
+    lead_in = trace.samples[: max(0, round((first_s - trace.start_s) * trace.rate_hz)) + at]
+    just_before = lead_in[-round(_LEAST_S_MINUS_P_S * trace.rate_hz) :]
+    noise = max(1.48 * np.nanmedian(np.abs(lead_in)), np.nanstd(just_before))
+    if not after.std() > _LEAST_RISE[phase] * max(before.std(), noise):
         return None
     return Pick(
         trace.station,

@@ -71,7 +71,7 @@ def joined(pieces: Sequence[Trace]) -> Trace:
         else:
             values = resampled(piece, start_s + first / rate_hz, rate_hz, len(place))
         free = np.isnan(place)
-        disputed += np.count_nonzero(~free & np.isfinite(values) & (place != values))
+        disputed += int(np.sum(~free & np.isfinite(values) & (place != values)))
         place[free] = values[free]
     remarks = _faults(samples, rate_hz)
     if disputed:
