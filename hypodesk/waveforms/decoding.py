@@ -27,7 +27,7 @@ _TEXT = {
     "SH_ASC": rb"DELTA:",
     "KNET": rb"Origin Time {2}",
     "PDAS": rb"DATASET",
-    "SACXY": rb"(?:(?: +[-+.\deE]{1,15}){5} *\r?\n){14}(?: +-?\d{1,10}){5}",
+    "SACXY": rb"(?: *[-+.\deE]+(?: +[-+.\deE]+){4} *\r?\n){14} *-?\d+(?: +-?\d+){4} *\r?\n",
 }
 # Archives, workbooks, projects, netCDF, pictures and UTF-16 text.
 _FOREIGN = re.compile(
