@@ -51,7 +51,7 @@ def polarization(samples: Floats) -> Polarization:
     rectilinearity = 1 - math.sqrt(middle / most)
     swing = math.copysign(1, axis[0]) * axis @ (samples - samples[:, :1])
     first = swing[np.argmax(np.abs(swing) >= np.abs(swing).max() / 3)]
-    scatter_deg = _scatter_deg(motion, axis, back_azimuth_deg, incidence_deg)
+    scatter_deg = _scatter_deg(axis @ motion, most, middle, incidence_deg)
     return Polarization(
         back_azimuth_deg=back_azimuth_deg,
         # Structure and the sensor's alignment turn even a noiseless wave.
@@ -74,14 +74,11 @@ def _angles(axis: Floats) -> tuple[float, float]:
     return back_azimuth_deg, math.degrees(math.atan2(math.hypot(north, east), up))
 
 
-def _scatter_deg(
-    motion: Floats, axis: Floats, back_azimuth_deg: float, incidence_deg: float
-) -> float:
-    """The sampling error of a principal axis, with an independent sample per half cycle."""
-    angle = math.radians(back_azimuth_deg)
-    along = axis @ motion
-    main = along.var()
-    across = (math.cos(angle) * motion[2] - math.sin(angle) * motion[1]).var()
+def _scatter_deg(along: Floats, main: float, across: float, incidence_deg: float) -> float:
+    """The sampling error of a principal axis, with an independent sample per half cycle.
+
+    `main` and `across` are the two largest eigenvalues.
+    """
     half_cycles = max(np.count_nonzero(np.diff(np.sign(along))), 1)
     lever = (main - across) * math.sin(math.radians(incidence_deg))
     return math.degrees(math.sqrt(main * across / half_cycles) / lever) if lever > 0 else math.inf
