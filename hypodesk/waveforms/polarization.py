@@ -79,7 +79,7 @@ def _scatter_deg(along: Floats, main: float, across: float, incidence_deg: float
 
     `main` and `across` are the two largest eigenvalues.
     """
-    half_cycles = max(np.count_nonzero(np.diff(np.sign(along))), 1)
+    half_cycles = max(int(np.count_nonzero(np.diff(np.sign(along)))), 1)
     lever = (main - across) * math.sin(math.radians(incidence_deg))
     return math.degrees(math.sqrt(main * across / half_cycles) / lever) if lever > 0 else math.inf
 
