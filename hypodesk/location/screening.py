@@ -199,6 +199,10 @@ def _too_few(readings: Readings, event: int, count: int, needed: int) -> Message
     causes = _station_warnings(readings, rows)
     if far := len(_rows(readings, rows, Use.TOO_FAR)):
         causes.append(Message("{count} picks lie beyond the greatest distance.", count=far))
+    if np.any(readings.used[rows] & np.isfinite(readings.picks.columns["back_azimuth_deg"][rows])):
+        causes.append(
+            Message("Each back azimuth is counted as a pick. A fixed depth needs one less.")
+        )
     for cause in causes:
         message = Message("{first} {second}", first=message, second=cause)
     return message
