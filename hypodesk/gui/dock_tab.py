@@ -8,7 +8,7 @@ from hypodesk.gui.labels import named
 from hypodesk.messages import tr
 
 # Raise it when a tab gains or loses a dock: layouts remembered before that are then ignored.
-_LAYOUT_VERSION = 2
+_LAYOUT_VERSION = 3
 
 
 class _Grip(QWidget):

@@ -1,9 +1,10 @@
 """The Locate tab: its panels, and where they go."""
 
+from functools import partial
 from pathlib import Path
 from typing import Protocol
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 
 from hypodesk.gui.controller import Controller
 from hypodesk.gui.dock_tab import DockTab
@@ -19,11 +20,14 @@ from hypodesk.gui.panels.residual_table import ResidualTablePanel
 from hypodesk.gui.panels.section import SectionPanel
 from hypodesk.gui.panels.solution import SolutionPanel
 from hypodesk.gui.panels.wadati import WadatiPanel
+from hypodesk.gui.waveforms.panel import WaveformPanel
+from hypodesk.gui.waveforms.single_panel import SingleStationPanel
 from hypodesk.messages import tr
 from hypodesk.workspace.scene import Scene
 
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 _EVENTS_WIDTH = 156
+_TALL = 800  # from this height, the traces fit below two rows of panels
 
 
 class Panel(Protocol):
@@ -50,6 +54,12 @@ class LocateTab(DockTab):
         self._map.overlay_unwanted.connect(self._overlays.remove)
         iterations.set_pace(controller.preferences.pace_ms)
         controller.side_work.place_found.connect(solution.show_place)
+        self.waveforms = WaveformPanel(intents, controller.workspace)
+        self._single = SingleStationPanel(intents)
+        self._single.sector_changed.connect(self._map.show_sector)
+        self.waveforms.feed.recorded.connect(self._single.show_traces)
+        controller.scene_changed.connect(self.waveforms.feed.show_scene)
+        self._watching: set[str] = set()
 
         self.add_dock("events", tr("Events"), EventsPanel(controller.workspace))
         self.panels: dict[str, Panel] = {}
@@ -61,6 +71,8 @@ class LocateTab(DockTab):
             ("residual_plots", tr("Residuals"), ResidualPlotsPanel(intents)),
             ("misfit", tr("Misfit"), MisfitPanel(intents)),
             ("residual_table", tr("Residual table"), self._table),
+            ("waveforms", tr("Waveforms"), self.waveforms),
+            ("single_station", tr("Single station"), self._single),
             ("iterations", tr("Iterations"), iterations),
             ("compare", tr("Compare"), ComparePanel(intents)),
             ("appraisal", tr("Appraisal"), self._appraisal),
@@ -69,7 +81,13 @@ class LocateTab(DockTab):
             self.add_dock(name, title, panel)
             # A connection each, so that a fault in one panel does not starve the others.
             controller.scene_changed.connect(panel.show_scene)
+        for name in ("waveforms", "single_station"):
+            self.docks[name].visibilityChanged.connect(partial(self._watch, name))
         self._arrange()
+
+    def raise_waveforms(self) -> None:
+        # Later, since the tab may only now be coming into view and taking its layout.
+        QTimer.singleShot(0, self, self._make_room_for_waveforms)
 
     def add_overlay(self, path: Path) -> None:
         self._overlays.add(path)
@@ -83,6 +101,8 @@ class LocateTab(DockTab):
 
     def shut_down(self) -> None:
         self._map.shut_down()
+        self.waveforms.feed.shut_down()
+        self._single.shut_down()
         self._overlays.shut_down()
         self._appraisal.appraiser.shut_down()
 
@@ -94,6 +114,37 @@ class LocateTab(DockTab):
         self.resize_docks(_ACROSS, residual_table=0.57 * width, iterations=0.43 * width)
         self.resize_docks(_DOWN, map=0.465 * height, section=0.2 * height)
         self.resize_docks(_DOWN, solution=0.345 * height, wadati=0.32 * height)
+
+    def _watch(self, name: str, visible: bool) -> None:
+        (self._watching.add if visible else self._watching.discard)(name)
+        self.waveforms.feed.watch(bool(self._watching))
+
+    def _make_room_for_waveforms(self) -> None:
+        docks, width, height = self.docks, self.width(), self.height()
+        dock = docks["waveforms"]
+        dock.show()
+        dock.raise_()
+        if dock not in self.tabifiedDockWidgets(docks["residual_table"]):
+            return  # the analyst has found it a place
+        if height < _TALL:
+            for front, *behind in (
+                ("map", "section"),
+                ("solution", "wadati", "residual_plots", "misfit"),
+            ):
+                for name in behind:
+                    if not (
+                        docks[name].isFloating()
+                        or docks[name].isHidden()
+                        or docks[front].isHidden()
+                    ):
+                        self.tabifyDockWidget(docks[front], docks[name])
+                docks[front].raise_()
+
+        def resize() -> None:
+            self.resize_docks(_DOWN, events=0.45 * height, waveforms=0.55 * height)
+            self.resize_docks(_ACROSS, waveforms=0.72 * width, iterations=0.28 * width)
+
+        QTimer.singleShot(0, self, resize)
 
     def _arrange(self) -> None:
         docks = self.docks
@@ -109,6 +160,7 @@ class LocateTab(DockTab):
             self.splitDockWidget(docks[first], docks[second], direction)
         for front, *behind in (
             ("wadati", "residual_plots", "misfit"),
+            ("residual_table", "waveforms", "single_station"),
             ("iterations", "compare", "appraisal"),
         ):
             for name in behind:

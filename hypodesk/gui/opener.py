@@ -24,6 +24,7 @@ class Opener(QObject):
     busy_changed = Signal(bool)
     reported = Signal(list, list)  # errors and notes, as sentences
     overlay_found = Signal(Path)
+    waveforms_found = Signal()
     opened = Signal(object, object)  # the Loaded, once it is in the workspace, and its report
 
     def __init__(self, workspace: Workspace, parent: QObject) -> None:
@@ -105,6 +106,9 @@ class Opener(QObject):
             workspace.select_event(opening.first_event)
         for path in loaded.overlays:
             self.overlay_found.emit(path)
+        if loaded.waveforms is not None and loaded.waveforms.spans:
+            self.inputs.update(Path(span.path) for span in loaded.waveforms.spans)
+            self.waveforms_found.emit()
         self.opened.emit(loaded, entries)
 
     def _failed(self, error: Exception) -> None:

@@ -54,7 +54,9 @@ class WelcomePage(QWidget):
                 solutions=len(contents.unmatched),
             )
         else:
-            hint = tr("Drop a project, picks, stations, models or solutions in this window.")
+            hint = tr(
+                "Drop a project, picks, stations, waveforms, models or solutions in this window."
+            )
         self._hint.setText(hint)
         self._network.setVisible(bool(contents.stations))
 

@@ -185,6 +185,8 @@ class MainWindow(QMainWindow):
         self._status.better.clicked.connect(controller.go_to_better)
         self._status.stations.clicked.connect(commands.stations.trigger)
         self.opener.reported.connect(self.notices.report)
+        self.opener.waveforms_found.connect(commands.tabs[LOCATE].trigger)
+        self.opener.waveforms_found.connect(self.locate_tab.raise_waveforms)
         self.opener.overlay_found.connect(self.locate_tab.add_overlay)
         self.data_tools.said.connect(lambda sentence: self.notices.report([], [sentence]))
         self.projects.reported.connect(self.notices.report)
@@ -262,7 +264,7 @@ class MainWindow(QMainWindow):
             self.workspace.select_event(event)
 
     def _choose_files(self) -> None:
-        title = tr("Open a project, picks, stations, models or solutions")
+        title = tr("Open a project, picks, stations, waveforms, models or solutions")
         dialog = QFileDialog(self, title, self.preferences.folder)
         dialog.setObjectName("open_dialog")
         dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)

@@ -21,7 +21,8 @@ from hypodesk.formats.overlays import read_overlay
 from hypodesk.formats.reading import FileReport, read_each
 from hypodesk.location.settings import Settings
 from hypodesk.messages import HypodeskError, Message, tr
-from hypodesk.workspace import changes
+from hypodesk.waveforms import archive
+from hypodesk.workspace import changes, waveform_opening
 from hypodesk.workspace.attachments import Attachment
 from hypodesk.workspace.changes import Change, Contents
 from hypodesk.workspace.disputed_stations import disputed_names
@@ -42,6 +43,7 @@ class Loaded:
     overlays: tuple[Path, ...] = ()  # GeoJSON that is not a catalogue
     example: str = ""  # its name
     service: str = ""  # the one that it was fetched from
+    waveforms: archive.Scan | None = None
 
     @property
     def questions(self) -> list[Path]:
@@ -57,7 +59,7 @@ class Loaded:
             for file in self.files
             if file.dataset is not None and not file.dataset.solutions
         )
-        return replace(self, dataset=new, errors=self.errors + empty)
+        return replace(self, dataset=new, errors=self.errors + empty, waveforms=None)
 
 
 @dataclass(eq=False)
@@ -73,16 +75,19 @@ class Opening:
 def load_files(paths: Sequence[Path], options: ReadOptions | None = None) -> Loaded:
     """Files and folders. A file that cannot be read does not keep the others from opening."""
     files, overlays = [], []
+    scan, paths = waveform_opening.set_apart(paths)
     for report in read_each(paths, options):
         if report.error is not None and _is_overlay(report.path):
             overlays.append(report.path)
             report = FileReport(report.path, tr("GeoJSON overlay"))
         files.append(report)
+    errors = [f.error.message for f in files if f.error and not isinstance(f.error, NeedsChoice)]
     return Loaded(
         merge([(file.path, file.dataset) for file in files if file.dataset is not None]),
-        tuple(f.error.message for f in files if f.error and not isinstance(f.error, NeedsChoice)),
+        (*errors, *scan.problems),
         files=tuple(files),
         overlays=tuple(overlays),
+        waveforms=scan,
     )
 
 
@@ -99,13 +104,16 @@ def _is_overlay(path: Path) -> bool:
 def load_named_example(name: str) -> Loaded:
     example = load_example(name)
     setup = Setup(settings=example.settings).with_model(example.model)
-    return Loaded(example.dataset, setup=setup, example=name)
+    scan = archive.scan(example.waveforms()) if example.waveforms else None
+    return Loaded(example.dataset, setup=setup, example=name, waveforms=scan)
 
 
 def plan(contents: Contents, loaded: Loaded) -> Opening:
     opening, dataset = Opening(contents), loaded.dataset
     events, solutions = _add_events(opening, dataset)
     stations = _add_stations(opening, dataset.stations)
+    if loaded.waveforms is not None:
+        waveform_opening.add(opening, events, loaded.waveforms)
     every_pick = events.table()
     if dataset.stations or dataset.picks.events:
         _flag_disputed(opening, every_pick, stations)
