@@ -81,7 +81,8 @@ class LocateTab(DockTab):
             self.add_dock(name, title, panel)
             # A connection each, so that a fault in one panel does not starve the others.
             controller.scene_changed.connect(panel.show_scene)
-        for name in ("waveforms", "single_station"):
+        for name, behind in (("waveforms", self.waveforms), ("single_station", self._single)):
+            behind.setMinimumSize(200, 90)  # unused, it must take no room from the others
             self.docks[name].visibilityChanged.connect(partial(self._watch, name))
         self._arrange()
 

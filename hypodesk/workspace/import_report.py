@@ -1,10 +1,11 @@
 """The import report: for each file its format, what was read, and what was skipped and why."""
 
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from hypodesk.messages import Message
+from hypodesk.messages import Message, tr
 from hypodesk.workspace.pasted_picks import spreadsheet_text
 
 if TYPE_CHECKING:
@@ -47,7 +48,13 @@ def report_entries(loaded: "Loaded", remarks: Sequence[Message]) -> list[Entry]:
         else:
             held = counts(file.dataset) if file.dataset else Message("Drawn on the map.")
             entries.append(Entry(file.path, file.format, None, READ, held))
-    if not loaded.files:
+    scan = loaded.waveforms
+    if scan is not None and not loaded.example:
+        for path, count in Counter(span.path for span in scan.spans).items():
+            held = Message("Traces: {count}.", count=count)
+            entries.append(Entry(Path(path), tr("Waveforms"), None, READ, held))
+        entries += [Entry(None, tr("Waveforms"), None, NOT_READ, why) for why in scan.problems]
+    if not entries:
         entries.append(Entry(None, loaded.service, None, READ, counts(loaded.dataset)))
     entries += [Entry(None, "", None, NOTE, remark) for remark in remarks]
     return entries + [_note_entry(note) for note in loaded.dataset.notes]

@@ -4,11 +4,15 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QLineEdit
 
 from hypodesk.gui.waveforms.view import GUTTER
+from hypodesk.gui.workers import workers_are_running
 from hypodesk.workspace.examples import load_example
 from hypodesk.workspace.trace_picks import pick_of, site_of
+from hypodesk.workspace.waveform_files import ATTACHMENT, WaveformFiles
 from support.analyst import LEFT, wait_until
+from support.projects import stored
 
 
 def settle(analyst):
@@ -120,3 +124,26 @@ def test_waveforms_alone_give_an_event_and_their_absence_a_sentence(analyst, tmp
     assert not settle(analyst).canvas.rows and "records" in panel.canvas.notice
     analyst.open_files(moved)
     assert len(settle(analyst).canvas.rows) == 3 and not panel.feed.recording.problems
+
+
+def test_a_project_keeps_its_files_and_every_epoch_of_their_sensors(analyst, tmp_path):
+    from obspy import read, read_inventory
+
+    (folder := tmp_path / "mixed").mkdir()
+    read().write(folder / "record", format="MSEED")
+    read_inventory().write(folder / "stations.xml", format="STATIONXML")
+    (folder / "broken.mseed").write_bytes(b"\0" * 700)
+    analyst.open_files(folder)
+    assert len(settle(analyst).canvas.rows) == 3
+    assert analyst.workspace.contents.stations
+    assert "broken.mseed" in analyst.find("notice_text").text()
+    analyst.window.commands.save_as.trigger()
+    dialog = analyst.find("save_dialog")
+    dialog.findChild(QLineEdit, "fileNameEdit").setText(str(tmp_path / "kept"))
+    dialog.accept()
+    analyst.settle()
+    analyst.window.close()
+    wait_until(lambda: not analyst.window.isVisible() and not workers_are_running())
+    files = WaveformFiles.of(stored(tmp_path / "kept.hypodesk").attachments[ATTACHMENT])
+    assert {span.path for span in files.spans} == {str(folder / "record")}
+    assert sum(key == ("BW", "RJOB", "", "EHZ") for key, _ in files.epochs) == 3

@@ -75,7 +75,8 @@ class WaveformPanel(Panel):
         self._take_rows([])
 
     def refresh(self, scene: Scene) -> None:
-        if self.changed("picks", "selected_picks"):
+        if self.changed("picks", "selected_picks", "settings"):
+            self.canvas.pick_error_s = scene.settings.pick_error_s
             self.canvas.show_picks(scene.picks, scene.selected_picks)
             self._arrange()
         if self.changed("selected_picks"):
@@ -126,6 +127,8 @@ class WaveformPanel(Panel):
         if self._components.currentIndex() == 1:
             rows = [row for row in rows if row.trace.channel.endswith("Z")] or rows
         self._rows = rows
+        if first and rows:  # the traces may come before the scene does
+            self.canvas.show_picks(self._workspace.picks, self._workspace.selected_picks)
         problems = " ".join(map(str, recording.problems)) if recording else ""
         self._problems.set_text(problems)
         self._problems.setVisible(bool(problems and rows))
@@ -142,6 +145,7 @@ class WaveformPanel(Panel):
         self._arrange()
         if first:
             self._fit()
+            self._reveal(self.canvas.selected)
         self._point()
 
     def _arrange(self) -> None:
@@ -199,6 +203,7 @@ class WaveformPanel(Panel):
     def _scroll_to(self, row: int) -> None:
         self.canvas.first_row = row
         self.canvas.update()
+        self._point()
 
     def _reveal(self, selected: frozenset[int]) -> None:
         canvas = self.canvas
@@ -206,6 +211,10 @@ class WaveformPanel(Panel):
         rows = [i for i, site in enumerate(sites) if selected.intersection(canvas.picks_at(site))]
         if rows and not any(0 <= row - canvas.first_row < canvas.most_rows for row in rows):
             self._scroll.setValue(rows[0])
+        if rows and len(selected) == 1:
+            ahead_s = canvas.picks[min(selected)].time_s - canvas.left_s(sites[rows[0]])
+            if not 0 <= ahead_s <= canvas.span_s:
+                canvas.pan(ahead_s - canvas.span_s / 2)
 
     def _point(self) -> None:
         if (under := self.canvas.under_pointer()) is None:

@@ -35,6 +35,7 @@ class TraceView(QWidget):
         self.predictions: Mapping[Site, Prediction] = {}
         self.picks: tuple[Pick, ...] = ()
         self.selected: frozenset[int] = frozenset()
+        self.pick_error_s = 0.0  # for picks with no uncertainty of their own
         self.notice = ""  # in place of the traces, when there are none
         self._picture: tuple[object, QImage] | None = None
         self._at_site: dict[Site, list[int]] = {}
@@ -183,7 +184,8 @@ class TraceView(QWidget):
         self, painter: QPainter, site: Site, index: int, area: QRectF, labelled: bool
     ) -> None:
         pick = self.drawn_pick(index)
-        x, reach = self.x_of(site, pick.time_s), (pick.uncertainty_s or 0) / self.pixel_s
+        error_s = pick.uncertainty_s or (self.pick_error_s / pick.weight if pick.weight else 0.0)
+        x, reach = self.x_of(site, pick.time_s), error_s / self.pixel_s
         if not area.left() - reach <= x <= area.right() + reach:
             return
         colour = _wave_colour(wave_of(pick) if pick.used and pick.weight else "")
