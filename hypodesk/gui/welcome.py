@@ -33,8 +33,8 @@ class WelcomePage(QWidget):
         self._add_text("hypodesk", 2.6)
         self._add_text(tr("A workstation for locating earthquakes"), 1.2)
         self._column.addSpacing(18)
-        self._add_button(actions.open)
-        self._add_button(actions.new_event)
+        self._add_button(actions.open, 36)
+        self._add_button(actions.new_event, 36)
         self._column.addSpacing(10)
         self._add_text(tr("Or start with an example"))
         for action in actions.examples.actions():
@@ -72,12 +72,12 @@ class WelcomePage(QWidget):
         self._column.addWidget(label)
         return label
 
-    def _add_button(self, action: QAction) -> QToolButton:
+    def _add_button(self, action: QAction, height: int = 28) -> QToolButton:
         button = named(f"welcome_{action.objectName()}", QToolButton())
         button.setDefaultAction(action)
         button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         button.setIconSize(QSize(36, 20))
         button.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
-        button.setMinimumSize(_WIDTH, 42)
+        button.setMinimumSize(_WIDTH, height)
         self._add(button)
         return button
