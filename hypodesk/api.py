@@ -33,7 +33,7 @@ from hypodesk.inversion.tomography import tomography as _tomography
 from hypodesk.inversion.tomography_records import Tomogram, TomographySettings
 from hypodesk.location.appraisal_tables import Appraisal, appraise_table, joined
 from hypodesk.location.appraisals import RELOCATIONS, Request
-from hypodesk.location.catalogue import locate_table
+from hypodesk.location.chunks import locate_table
 from hypodesk.location.columns import SOLUTION_COLUMNS
 from hypodesk.location.problem import Problem
 from hypodesk.location.results import Location

@@ -10,7 +10,7 @@ from hypodesk.catalog.solutions import Hypocentre
 from hypodesk.cli.loading import Inputs
 from hypodesk.cli.output import Warnings, progress
 from hypodesk.formats.bulletin import Bulletin
-from hypodesk.location.catalogue import locate_table
+from hypodesk.location.chunks import locate_table
 from hypodesk.location.columns import LOCATED, failed_row, solution_row
 from hypodesk.location.compare import compare
 from hypodesk.location.problem import Problem

@@ -11,7 +11,7 @@ from hypodesk.catalog.solutions import Hypocentre
 from hypodesk.inversion.coupled import Fitted, Unknowns
 from hypodesk.inversion.events import Cast, inversion_settings
 from hypodesk.inversion.records import Inversion, Stage, Study
-from hypodesk.location.catalogue import locate_table
+from hypodesk.location.chunks import locate_table
 from hypodesk.messages import HypodeskError, Message
 
 _SPARE_PER_UNKNOWN = 2

@@ -1,9 +1,6 @@
-"""Locating a catalogue in chunks, over a pool of threads."""
+"""Locating many events at once: one chunk of a catalogue."""
 
-import os
-from collections import deque
-from collections.abc import Iterator, Mapping
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Mapping
 from dataclasses import astuple, dataclass
 from typing import Any
 
@@ -25,7 +22,7 @@ from hypodesk.location.columns import (
     solution_row,
 )
 from hypodesk.location.posterior import posteriors
-from hypodesk.location.problem import Problem, check_model
+from hypodesk.location.problem import Problem
 from hypodesk.location.readings import Readings, prepare
 from hypodesk.location.screening import (
     OUTSIDE_PRIOR,
@@ -42,8 +39,6 @@ from hypodesk.location.swapped import swap_warnings
 from hypodesk.location.weighing import settle
 from hypodesk.messages import HypodeskError, Message
 
-CHUNK_PICKS = 20_000
-
 # Solutions; by event index, why one was not located; warnings.
 _Outcome = tuple[pd.DataFrame, dict[int, Message], list[Message]]
 
@@ -55,7 +50,7 @@ class Chunk:
 
 
 @dataclass(frozen=True, eq=False)
-class _Job:
+class Job:
     stations: StationSet
     model: VelocityModel
     settings: Settings
@@ -63,38 +58,7 @@ class _Job:
     starts: Mapping[str, Hypocentre]
 
 
-def locate_table(
-    picks: PickTable,
-    stations: StationSet,
-    model: VelocityModel,
-    settings: Settings,
-    delays: Delays | None = None,
-    starts: Mapping[str, Hypocentre] | None = None,
-    jobs: int | None = None,
-    chunk_picks: int = CHUNK_PICKS,
-) -> Iterator[Chunk]:
-    """Solutions in event order. They do not depend on `jobs` or `chunk_picks`."""
-    check_model(model, settings)
-    job = _Job(stations, model, settings, delays, starts or {})
-    jobs = jobs or os.cpu_count() or 1
-    # Fitting Vp makes some fifty problems of each event.
-    chunk_picks = max(1, chunk_picks // (50 if settings.fit_vp else 1))
-    cuts = np.flatnonzero(np.diff(picks.offsets[:-1] // chunk_picks)) + 1
-    groups = np.split(np.arange(len(picks.events)), cuts) if picks.events else []
-    pool = ThreadPoolExecutor(jobs, thread_name_prefix="locate")
-    running: deque[Future[Chunk]] = deque()
-    try:
-        for events in groups:
-            running.append(pool.submit(_locate_chunk, picks.take(events), job))
-            if len(running) > jobs:
-                yield running.popleft().result()
-        while running:
-            yield running.popleft().result()
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def _locate_chunk(picks: PickTable, job: _Job) -> Chunk:
+def locate_chunk(picks: PickTable, job: Job) -> Chunk:
     readings = prepare(picks, job.stations, job.settings, job.delays, job.model.branches)
     locate = _together if job.settings.method in ("geiger", "posterior") else _one_by_one
     solutions, reasons, warnings = locate(readings, job)
@@ -105,7 +69,7 @@ def _locate_chunk(picks: PickTable, job: _Job) -> Chunk:
     return Chunk(solutions, tuple(warnings))
 
 
-def _together(readings: Readings, job: _Job) -> _Outcome:
+def _together(readings: Readings, job: Job) -> _Outcome:
     names, settings = readings.picks.events, job.settings
     batch, present = make_batch(readings, job.stations, job.model, settings)
     reasons = refusals(readings, batch, present, settings)
@@ -151,7 +115,7 @@ def _posteriors(batch: Batch, states: Floats, settings: Settings) -> tuple[dict[
     return with_posteriors(summarise(batch, states, batch.trace(states), settings), kept), found
 
 
-def _one_by_one(readings: Readings, job: _Job) -> _Outcome:
+def _one_by_one(readings: Readings, job: Job) -> _Outcome:
     rows, reasons = [], {}
     for index, event in enumerate(readings.picks.events):
         picks = readings.picks.picks(index)

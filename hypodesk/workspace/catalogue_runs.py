@@ -57,7 +57,7 @@ def locate_events(
 ) -> Generator[Outcomes, None, None]:
     """Each event with its own settings. It computes: call it from a worker."""
     load_engines()
-    from hypodesk.location.catalogue import locate_table
+    from hypodesk.location.chunks import locate_table
 
     setup, rows, table = contents.setup, contents.events.rows, contents.events.table()
     held = {*setup.fixed_epicentres, *setup.fixed_times_s}.intersection(names)

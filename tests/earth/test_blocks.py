@@ -108,7 +108,7 @@ def test_derivatives_by_the_blocks_match_differences(rays):
 
 @pytest.mark.parametrize("method", ["geiger", "posterior"])
 def test_events_are_located_in_it_inside_and_outside_the_grid(method):
-    from hypodesk.location.catalogue import locate_table
+    from hypodesk.location.chunks import locate_table
 
     model, sites = wavy("bent"), anomalies.scattered(14, 100, (-2, 0), 3)
     points = np.array([[5, -10, 12], [75, 20, 25], [0, 0, 60.0]])

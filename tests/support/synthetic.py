@@ -8,7 +8,7 @@ import pandas as pd
 from hypodesk.catalog.picks import Pick, PickTable
 from hypodesk.catalog.stations import Station, StationSet
 from hypodesk.earth.layers import LayeredModel
-from hypodesk.location.catalogue import locate_table
+from hypodesk.location.chunks import locate_table
 from support.forward import distance_km, offset, travel_time
 
 CENTRE = (-12.0, -76.5)
