@@ -1,15 +1,8 @@
-"""The speed of the appraisals, and how often likelihood-ratio regions hold the truth.
+"""The speed of the appraisals."""
 
-python tests/benchmarks/appraisal.py [--coverage EVENTS]
-"""
-
-import sys
 import timeit
-from pathlib import Path
 
 import numpy as np
-
-sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from hypodesk.catalog.picks import PickTable
 from hypodesk.location.jackknife import jackknife
@@ -17,7 +10,7 @@ from hypodesk.location.likelihood_regions import likelihood_region
 from hypodesk.location.monte_carlo import monte_carlo
 from hypodesk.location.station_bias import station_biases
 from hypodesk.location.subsets import subsets
-from support.appraising import L2, noisy_picks, region_coverage, solved
+from support.appraising import L2, noisy_picks, solved
 from support.synthetic import CRUST, network, sources
 
 
@@ -35,18 +28,3 @@ def run() -> list[tuple[str, float, str]]:
         "station bias, 200 events": lambda: list(station_biases(table, stations, CRUST, L2)),
     }
     return [(what, min(timeit.repeat(job, number=1, repeat=3)), "s") for what, job in jobs.items()]
-
-
-def coverage(events: int) -> list[tuple[str, float, str]]:
-    rows = []
-    for errors in ("gaussian", "exponential"):
-        for where, count, ring_km in (("inside 12", 12, (0, 30)), ("outside 7", 7, (60, 100))):
-            held = region_coverage(network(count), sources(events, ring_km, (3, 25)), errors, 200)
-            for part, share in zip(("outline", "depth interval"), held, strict=True):
-                rows.append((f"{errors}, {where} stations: {part}", 100 * share, "%"))
-    return rows
-
-
-if __name__ == "__main__":
-    for what, value, unit in coverage(int(sys.argv[2])) if sys.argv[1:] else run():
-        print(f"{what}: {value:.3g} {unit}")

@@ -1,20 +1,11 @@
-"""The Catalogue tab with 100,000 events: sorting, filtering, panning and Locate all.
+"""The Catalogue tab with 100,000 events: sorting, filtering, panning and Locate all."""
 
-It draws offscreen unless QT_QPA_PLATFORM says otherwise.
-"""
-
-import os
-import sys
 import tempfile
 import time
 from pathlib import Path
 from statistics import median
 
 import numpy as np
-
-sys.path.insert(0, str(Path(__file__).parents[1]))
-os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-
 from PySide6.QtCore import QPointF, QTimer
 from PySide6.QtTest import QTest
 
@@ -109,8 +100,3 @@ def run() -> list[tuple[str, float, str]]:
         window.shut_down()
         saver.wait()
     return [(f"Catalogue tab, {EVENTS:,} events: {what}", *rest) for what, *rest in figures]
-
-
-if __name__ == "__main__":
-    for what, value, unit in run():
-        print(f"{what}: {value:.3g} {unit}")

@@ -1,11 +1,7 @@
 """The crust inversion of 300 events with 23,000 picks in 10 layers, and of ten times the events."""
 
-import sys
 import time
 import tracemalloc
-from pathlib import Path
-
-sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from hypodesk.inversion.crust import crust
 from hypodesk.inversion.records import Study
@@ -36,8 +32,3 @@ def run():
         ("Ten times the events: time", seconds[1] / seconds[0], "times"),
         ("Ten times the events: memory", peaks[1] / peaks[0], "times"),
     ]
-
-
-if __name__ == "__main__":
-    for what, value, unit in run():
-        print(f"{what}: {value:.3g} {unit}")

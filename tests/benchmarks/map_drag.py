@@ -1,23 +1,19 @@
 """The map's and the section's share of a drag frame with 100 picks, repainting included."""
 
-import os
-import sys
 import time
 from dataclasses import replace
-from pathlib import Path
 from statistics import median
+
+from PySide6.QtCore import QPointF
+from PySide6.QtWidgets import QApplication
+
+from hypodesk.gui.intents import Intents
+from hypodesk.gui.panels.map_panel import MapPanel
+from hypodesk.gui.panels.section import SectionPanel
+from support.map_scenes import PERU, fit_at, scene_about
 
 
 def run() -> list[tuple[str, float, str]]:
-    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    sys.path.insert(0, str(Path(__file__).parents[1]))
-    from PySide6.QtCore import QPointF
-    from PySide6.QtWidgets import QApplication
-
-    from hypodesk.gui.intents import Intents
-    from hypodesk.gui.panels.map_panel import MapPanel
-    from hypodesk.gui.panels.section import SectionPanel
-    from support.map_scenes import PERU, fit_at, scene_about
 
     app = QApplication.instance() or QApplication([])
     intents, scene = Intents(), scene_about(count=50)
@@ -55,8 +51,3 @@ def run() -> list[tuple[str, float, str]]:
     for panel in (chart, section):
         panel.close()
     return figures
-
-
-if __name__ == "__main__":
-    for what, value, unit in run():
-        print(f"{what}: {value:.3g} {unit}")

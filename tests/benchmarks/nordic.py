@@ -1,18 +1,17 @@
 """Reading 1,000 Nordic events of 20 picks each, with ObsPy on the same file."""
 
-import sys
 import tempfile
 import time
 import warnings
 from pathlib import Path
 
+from obspy import read_events
+
+from hypodesk.formats.reading import read
+from support.nordic_bulletins import as_nordic, random_bulletin
+
 
 def run() -> list[tuple[str, float, str]]:
-    sys.path.insert(0, str(Path(__file__).parents[1]))
-    from obspy import read_events
-
-    from hypodesk.formats.reading import read
-    from support.nordic_bulletins import as_nordic, random_bulletin
 
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore")
@@ -28,8 +27,3 @@ def run() -> list[tuple[str, float, str]]:
         ("Read 1,000 Nordic events (20,000 picks)", middle - start, "s"),
         ("The same file in ObsPy", end - middle, "s"),
     ]
-
-
-if __name__ == "__main__":
-    for what, value, unit in run():
-        print(f"{what}: {value:.3g} {unit}")

@@ -1,10 +1,6 @@
 """A precision map, and a design."""
 
-import sys
 import timeit
-from pathlib import Path
-
-sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from hypodesk.location.solve import finish
 from hypodesk.network.design import design
@@ -24,8 +20,3 @@ def run():
         ("A 100 × 100 map for 30 stations, P and S, four layers", 1000 * sorted(map_s)[4], "ms"),
         ("The best 5 of 1,000 candidates for 50 sources", sorted(design_s)[1], "s"),
     ]
-
-
-if __name__ == "__main__":
-    for what, value, unit in run():
-        print(f"{what}: {value:.3g} {unit}")

@@ -1,11 +1,7 @@
 """The time of one posterior, for an event of 40 picks."""
 
-import sys
 import time
-from pathlib import Path
 from statistics import median
-
-sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from hypodesk import Settings, locate
 from support.synthetic import CRUST, exact_picks, network, sources
@@ -21,8 +17,3 @@ def run():
         locate(picks, stations, CRUST, Settings(method="posterior"))
         spent_ms.append(1000 * (time.perf_counter() - start))
     return [("A 40-pick event by the posterior, with its descent", median(spent_ms[1:]), "ms")]
-
-
-if __name__ == "__main__":
-    for what, value, unit in run():
-        print(f"{what}: {value:.3g} {unit}")

@@ -1,15 +1,12 @@
 """Saving and opening 100,000 events of 40 picks, each with a solution and its arrivals."""
 
 import gc
-import sys
 import tempfile
 import time
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-
-sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from hypodesk.catalog.picks import PickTable
 from hypodesk.workspace import changes
@@ -61,8 +58,3 @@ def run() -> list[tuple[str, float, str]]:
         results.append(("Size", path.stat().st_size / 1e6, "MB"))
     gc.enable()
     return results
-
-
-if __name__ == "__main__":
-    for what, value, unit in run():
-        print(f"{what}: {value:.3g} {unit}")

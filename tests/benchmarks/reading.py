@@ -1,7 +1,5 @@
-"""Reading a million picks, and starting the command line."""
+"""Reading a million picks."""
 
-import subprocess
-import sys
 import tempfile
 import timeit
 from pathlib import Path
@@ -29,15 +27,4 @@ def run() -> list[tuple[str, float, str]]:
     with tempfile.TemporaryDirectory() as folder:
         write_picks(path := Path(folder) / "picks.csv")
         reading_s = min(timeit.repeat(lambda: read(path), number=1, repeat=3))
-    command = [sys.executable, "-m", "hypodesk", "--help"]
-    help_s = min(
-        timeit.repeat(
-            lambda: subprocess.run(command, capture_output=True, check=True), number=1, repeat=3
-        )
-    )
-    return [("Read a million picks from CSV", reading_s, "s"), ("hypodesk --help", help_s, "s")]
-
-
-if __name__ == "__main__":
-    for what, value, unit in run():
-        print(f"{what}: {value:.2f} {unit}")
+    return [("Read a million picks from CSV", reading_s, "s")]

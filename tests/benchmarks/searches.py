@@ -1,10 +1,6 @@
 """How long each search, and the circle method, takes to locate a 40-pick event."""
 
-import sys
 import time
-from pathlib import Path
-
-sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from hypodesk import Settings, locate
 from support.synthetic import CRUST, exact_picks, network, sources
@@ -23,8 +19,3 @@ def run() -> list[tuple[str, float, str]]:
         each_ms = 1000 * (time.process_time() - start_s) / len(events)
         figures.append((f"One 40-pick event by {method}", each_ms, "ms"))
     return figures
-
-
-if __name__ == "__main__":
-    for what, value, unit in run():
-        print(f"{what}: {value:.0f} {unit}")

@@ -1,12 +1,8 @@
 """Tomography of 300 events and 23,000 picks in 1,300 blocks, in a crust of ten layers."""
 
-import sys
 import time
-from pathlib import Path
 
 import numpy as np
-
-sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from hypodesk.earth.block_grid import Grid
 from hypodesk.earth.blocks import BlockModel
@@ -45,8 +41,3 @@ def run() -> list[tuple[str, float, str]]:
         what = f"Tomography, {rays} rays: 23,100 picks, 1,300 blocks"
         figures += [(what, elapsed_s, "s"), (f"{what}, CPU", cpu_s, "s")]
     return figures
-
-
-if __name__ == "__main__":
-    for what, value, unit in run():
-        print(f"{what}: {value:.3g} {unit}")

@@ -34,8 +34,3 @@ def run() -> list[tuple[str, float, str]]:
 def _stations(reach_km: float) -> list[Station]:
     longitudes = np.linspace(0.02, reach_km / 111, 50)
     return [Station(f"S{i}", 0.0, float(x), 2000.0) for i, x in enumerate(longitudes)]
-
-
-if __name__ == "__main__":
-    for what, value, unit in run():
-        print(f"{what}: {value:.3g} {unit}")

@@ -1,19 +1,17 @@
 """Panning and zooming 60 traces of 10 minutes at 100 Hz, all on show, with their picks."""
 
-import os
 import time
 
 import numpy as np
+from PySide6.QtWidgets import QApplication
+
+from hypodesk.catalog.picks import Pick
+from hypodesk.gui.waveforms.canvas import TraceCanvas
+from hypodesk.waveforms.envelope import Pyramid
+from hypodesk.waveforms.records import Trace
 
 
 def run() -> list[tuple[str, float, str]]:
-    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    from PySide6.QtWidgets import QApplication
-
-    from hypodesk.catalog.picks import Pick
-    from hypodesk.gui.waveforms.canvas import TraceCanvas
-    from hypodesk.waveforms.envelope import Pyramid
-    from hypodesk.waveforms.records import Trace
 
     app = QApplication.instance() or QApplication([])
     noise = np.random.default_rng(1).standard_normal((60, 60_000), dtype=np.float32)
@@ -41,8 +39,3 @@ def run() -> list[tuple[str, float, str]]:
         results.append((f"{name} 60 traces, 95th centile", np.percentile(frames_ms, 95), "ms"))
     canvas.close()
     return results
-
-
-if __name__ == "__main__":
-    for what, value, unit in run():
-        print(f"{what}: {value:.1f} {unit}")

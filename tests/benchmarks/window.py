@@ -1,7 +1,4 @@
-"""The window's speed: starting, a frame of a drag, a relocation, and a large catalogue.
-
-It draws offscreen unless QT_QPA_PLATFORM says otherwise.
-"""
+"""The window's speed: starting, a frame of a drag, a relocation, and a large catalogue."""
 
 import os
 import subprocess
@@ -13,10 +10,6 @@ from pathlib import Path
 from statistics import median
 
 import numpy as np
-
-sys.path.insert(0, str(Path(__file__).parents[1]))
-os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-
 from PySide6.QtCore import QEventLoop, QPoint
 from PySide6.QtTest import QTest
 
@@ -126,8 +119,3 @@ def run() -> list[tuple[str, float, str]]:
             ("Going to the next of 100,000 events", next_ms, "ms"),
             ("From the command to the window", median(_start_s(folder) for _ in range(3)), "s"),
         ]
-
-
-if __name__ == "__main__":
-    for what, value, unit in run():
-        print(f"{what}: {value:.3g} {unit}")

@@ -26,8 +26,3 @@ def run() -> list[tuple[str, float, str]]:
         ("Write 20,000 picks as QuakeML", written - start, "s"),
         ("Read 20,000 picks from QuakeML", time.perf_counter() - written, "s"),
     ]
-
-
-if __name__ == "__main__":
-    for what, value, unit in run():
-        print(f"{what}: {value:.2f} {unit}")
