@@ -19,6 +19,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Sums may be reordered, but NaN and infinity keep their meaning.
 OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
+OPTIONS["_nrt"] = True
+# For hot kernels that allocate nothing. Counting references to their many arrays takes a third
+# of their time, and makes threads fight over the counts.
+LEAN = OPTIONS | {"_nrt": False}
 
 
 @cache
@@ -31,11 +35,11 @@ def cache_folder() -> Path:
     return Path(root) / f"kernels-{digest.hexdigest()[:16]}"
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, options: dict[str, Any] = OPTIONS) -> Function:
     """Compile on first use. Python calls it, so it is cached on disk where a disk allows."""
     import numba
 
-    compiled = numba.njit(**OPTIONS)(function)
+    compiled = numba.njit(**options)(function)
     theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
     try:
         compiled.enable_caching()
@@ -46,11 +50,19 @@ def kernel(function: Function) -> Function:
     return compiled
 
 
-def inner_kernel(function: Function) -> Function:
+def inner_kernel(function: Function, options: dict[str, Any] = OPTIONS) -> Function:
     """A kernel that only other kernels call; it is cached as part of them."""
     import numba
 
-    return numba.njit(**OPTIONS, no_cpython_wrapper=True, no_cfunc_wrapper=True)(function)
+    return numba.njit(**options, no_cpython_wrapper=True, no_cfunc_wrapper=True)(function)
+
+
+def lean_kernel(function: Function) -> Function:
+    return kernel(function, LEAN)
+
+
+def lean_inner_kernel(function: Function) -> Function:
+    return inner_kernel(function, LEAN)
 
 
 def kernels_are_cached() -> bool:

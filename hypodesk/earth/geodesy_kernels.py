@@ -3,7 +3,7 @@
 import math
 
 from hypodesk.catalog.geodesy import ECCENTRICITY_SQUARED, EQUATORIAL_RADIUS_KM
-from hypodesk.compiler import inner_kernel
+from hypodesk.compiler import lean_inner_kernel
 
 # Earth-centred x, y, z in km; then sine and cosine of latitude, and of longitude.
 Frame = tuple[float, float, float, float, float, float, float]
@@ -11,7 +11,7 @@ Frame = tuple[float, float, float, float, float, float, float]
 _SECOND_ECCENTRICITY_SQUARED = ECCENTRICITY_SQUARED / (1 - ECCENTRICITY_SQUARED)
 
 
-@inner_kernel
+@lean_inner_kernel
 def frame_at(latitude: float, longitude: float) -> Frame:
     phi, lam = math.radians(latitude), math.radians(longitude)
     sin_phi, cos_phi, sin_lam, cos_lam = math.sin(phi), math.cos(phi), math.sin(lam), math.cos(lam)
@@ -21,7 +21,7 @@ def frame_at(latitude: float, longitude: float) -> Frame:
     return axial_km * cos_lam, axial_km * sin_lam, polar_km, sin_phi, cos_phi, sin_lam, cos_lam
 
 
-@inner_kernel
+@lean_inner_kernel
 def geodesic(frame: Frame, x_km: float, y_km: float, z_km: float) -> tuple[float, float, float]:
     """Distance in km to a point on the ellipsoid, and the east and north parts of its direction.
 
@@ -52,7 +52,7 @@ def geodesic(frame: Frame, x_km: float, y_km: float, z_km: float) -> tuple[float
     return math.sqrt(chord_squared) * bend, east * per_level, north * per_level
 
 
-@inner_kernel
+@lean_inner_kernel
 def back_azimuth(frame: Frame, x_km: float, y_km: float, z_km: float) -> float:
     """In radians, at a point on the ellipsoid and toward the frame's origin."""
     dx, dy, dz = frame[0] - x_km, frame[1] - y_km, frame[2] - z_km
@@ -61,7 +61,7 @@ def back_azimuth(frame: Frame, x_km: float, y_km: float, z_km: float) -> float:
     return math.atan2(dy * x_km - dx * y_km, north / math.sqrt(axial_squared + polar**2))
 
 
-@inner_kernel
+@lean_inner_kernel
 def moved(
     latitude: float, longitude: float, east_km: float, north_km: float
 ) -> tuple[float, float]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.phases import Branch
-from hypodesk.compiler import inner_kernel
+from hypodesk.compiler import LEAN, lean_inner_kernel
 from hypodesk.earth.ray_kernels import (
     BRANCH,
     BY_DOWN,
@@ -64,7 +64,7 @@ def layer_arrays(
     return LayerArrays(tops, velocity, legs, conrad, moho)
 
 
-@inner_kernel
+@lean_inner_kernel
 def direct_ray(
     tops: Floats,
     velocity: Floats,
@@ -122,7 +122,7 @@ def direct_ray(
     return time_s, least * tangent / math.sqrt(1 + tangent * tangent)
 
 
-@inner_kernel
+@lean_inner_kernel
 def head_wave(
     velocity: Floats,
     legs: Floats,
@@ -153,7 +153,7 @@ def head_wave(
     return best_s, best
 
 
-@tracer(LayerArrays)
+@tracer(LayerArrays, LEAN)
 def _trace_layers(
     model: LayerArrays,
     rays: Rays,

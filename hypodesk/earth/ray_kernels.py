@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from numba.extending import overload
 
 from hypodesk.catalog.arrays import Floats, Ints
-from hypodesk.compiler import OPTIONS, Function, inner_kernel, kernel
+from hypodesk.compiler import OPTIONS, Function, lean_inner_kernel, lean_kernel
 from hypodesk.earth.geodesy_kernels import frame_at, geodesic
 
 # Columns of a table of traced rays. Derivatives are of the time by the source's position, in s/km;
@@ -42,20 +42,20 @@ def trace(
     raise TypeError("only kernels can call trace")
 
 
-def tracer(arrays: type) -> Callable[[Function], Function]:
+def tracer(arrays: type, options: dict[str, Any] = OPTIONS) -> Callable[[Function], Function]:
     """Make a function the implementation of `trace` for one kind of model."""
 
     def register(function: Function) -> Function:
         def choose(model: Any, *_: Any) -> Any:
             return function if getattr(model, "instance_class", None) is arrays else None
 
-        overload(trace, jit_options=OPTIONS, strict=False)(choose)
+        overload(trace, jit_options=options, strict=False)(choose)
         return function
 
     return register
 
 
-@inner_kernel
+@lean_inner_kernel
 def measure(
     rays: Rays, first: int, last: int, latitude: float, longitude: float, table: Floats
 ) -> None:
@@ -69,7 +69,7 @@ def measure(
         )
 
 
-@kernel
+@lean_kernel
 def trace_all(
     model: Any, rays: Rays, first: Ints, last: Ints, sources: Floats, table: Floats
 ) -> None:

@@ -1,5 +1,7 @@
 """Travel times and their derivatives, for arrays of sources and rays."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -21,16 +23,14 @@ def take_rays(rays: Rays, rows: Ints) -> Rays:
     return Rays(rays.sites, rays.station[rows], rays.wave[rows], rays.branch[rows])
 
 
-def trace_ranges(
-    model: VelocityModel, rays: Rays, first: Ints, last: Ints, sources: Floats
-) -> Floats:
+def trace_ranges(arrays: Any, rays: Rays, first: Ints, last: Ints, sources: Floats) -> Floats:
     """A table (see `ray_kernels`) of each source's rays `first` to `last`, one after another.
 
     A source is a row of latitude, longitude and depth in km.
     """
     table = np.empty((int(np.sum(last - first)), COLUMNS))
     positions = np.array(sources[:, :3], dtype=float, order="C")
-    trace_all(model.arrays, rays, np.array(first), np.array(last), positions, table)
+    trace_all(arrays, rays, np.array(first), np.array(last), positions, table)
     return table
 
 
@@ -38,7 +38,7 @@ def trace_every(model: VelocityModel, rays: Rays, sources: ArrayLike) -> Floats:
     """Every ray from every source: an array indexed by source, ray and column."""
     positions = np.atleast_2d(np.asarray(sources, dtype=float))
     first = np.zeros(len(positions), dtype=np.int64)
-    table = trace_ranges(model, rays, first, first + len(rays.station), positions)
+    table = trace_ranges(model.arrays, rays, first, first + len(rays.station), positions)
     return table.reshape(len(positions), len(rays.station), COLUMNS)
 
 

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from hypodesk.catalog.arrays import Flags, Floats, Ints
 from hypodesk.catalog.picks import rows_of_groups
 from hypodesk.catalog.stations import StationSet
+from hypodesk.earth.lookup import lookup_arrays
 from hypodesk.earth.model import VelocityModel
 from hypodesk.earth.ray_kernels import BY_DOWN, COLUMNS, TIME, Rays
 from hypodesk.earth.tracing import rays_to, take_rays, trace_ranges
@@ -51,6 +52,7 @@ class Batch:
     bounds_km: Floats  # least and greatest depth; equal for a fixed depth
     stretches: Floats  # what the model's times are multiplied by
     epicentre: Sequence[float] | None = None  # where it is fixed
+    lookup: Any = None  # tables that stand in for the model in a search
 
     def __len__(self) -> int:
         return len(self.events)
@@ -73,6 +75,10 @@ class Batch:
     def at_vp(self, vp: Floats) -> "Batch":
         """In a half-space of another Vp for each problem, with the same Vp/Vs."""
         return replace(self, stretches=self.model.arrays.velocity[0, 0] / vp)
+
+    def quickened(self) -> "Batch":
+        """With tables standing in for the model, if it has any."""
+        return replace(self, lookup=lookup_arrays(self.model, self.rays))
 
     def unshared(self) -> "Batch":
         """The same problems, each with its own rows: `trace` then lines up with `data`."""
@@ -171,7 +177,9 @@ class Batch:
     def trace(self, states: Floats) -> Floats:
         """The table of each problem's rays, one problem after another."""
         first = self.data.offsets[self.events]
-        table = trace_ranges(self.model, self.rays, first, first + self.counts, states)
+        table = trace_ranges(
+            self.lookup or self.model.arrays, self.rays, first, first + self.counts, states
+        )
         if np.any(self.stretches != 1):
             table[:, TIME : BY_DOWN + 1] *= np.repeat(self.stretches, self.counts)[:, None]
         return table
@@ -196,12 +204,16 @@ class Batch:
         states[states[:, MISFIT] < 1e-3, CONVERGED] = 1
         return states
 
-    def sweep(self, states: Floats) -> tuple[Ints, Floats]:
+    def sweep(self, states: Floats, enclosed: Flags) -> tuple[Ints, Floats]:
         """Other dips in depth that may beat each state: their problems, and where they are."""
         found = np.zeros((len(self), _DIPS, STATE_COLUMNS))
-        ceiling = 1.5 * states[:, MISFIT, None]
+        ceiling = np.where(enclosed, 1.1, 1.5)[:, None] * states[:, MISFIT, None]
+        # With stations all round, no dip lies beyond a misfit that has climbed this far.
+        give_up = np.where(enclosed, 2 * states[:, MISFIT] + 6 * self.counts, np.inf)
         found[..., MISFIT] = ceiling
-        sweep_all(*self._arguments(), self.model.interfaces_km, self._scratch(), states, found)
+        sweep_all(
+            *self._arguments(), self.model.interfaces_km, give_up, self._scratch(), states, found
+        )
         promising = found[..., MISFIT] < ceiling
         return np.nonzero(promising)[0], found[promising]
 
@@ -222,7 +234,8 @@ class Batch:
         )
 
     def _arguments(self) -> tuple[Any, Rays, Observations, Ints, Floats, Floats]:
-        return self.model.arrays, self.rays, self.data, self.events, self.stretches, self.bounds_km
+        arrays = self.lookup or self.model.arrays
+        return arrays, self.rays, self.data, self.events, self.stretches, self.bounds_km
 
     def _scratch(self) -> Floats:
         return np.empty((self.counts.max(initial=0), COLUMNS))

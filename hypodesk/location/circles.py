@@ -119,7 +119,7 @@ class _Circles:
         moved = ray.Rays(sites, np.arange(len(sites)), wave, branch)
         first = each * np.arange(count)
         sources = np.column_stack([np.zeros((count, 2)), depths_km])
-        return trace_ranges(self.model, moved, first, first + each, sources).reshape(
+        return trace_ranges(self.model.arrays, moved, first, first + each, sources).reshape(
             count, each, -1
         )
 

@@ -7,7 +7,7 @@ import numpy as np
 from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.geodesy import ECCENTRICITY_SQUARED, EQUATORIAL_RADIUS_KM
 from hypodesk.earth.ray_kernels import BY_EAST, BY_NORTH, TIME
-from hypodesk.earth.tracing import take_rays, trace_every
+from hypodesk.earth.tracing import take_rays, trace_ranges
 from hypodesk.location.batch import Batch
 from hypodesk.location.bearings import bearing_residuals, bearing_slopes
 from hypodesk.location.settings import Settings
@@ -70,7 +70,7 @@ class Density:
         rows = np.arange(*batch.data.offsets[problem : problem + 2])
         self.plane, self.bounds_km = Plane(*state[:2]), batch.bounds_km[problem]
         self.interfaces_km, self.roams = batch.model.interfaces_km, settings.fix_epicentre is None
-        self._model, self._rays = batch.model, take_rays(batch.rays, rows)
+        self._arrays, self._rays = batch.lookup or batch.model.arrays, take_rays(batch.rays, rows)
         self._stations = batch.stations.positions[self._rays.station]
         self._bearings = batch.data.bearings[rows] if batch.bearing_counts[problem] else None
         self._stretch, self._settings = batch.stretches[problem], settings
@@ -91,6 +91,8 @@ class Density:
         offsets_s = [late_s[station == s].mean() - state[3] for s in station[untimed > 0]]
         self._times_s = batch.data.time_s[rows].copy()
         self._times_s[untimed > 0] -= offsets_s
+        # What tables get wrong at the minimum, they get wrong by nearly as much around it.
+        self._times_s -= times_s - self._stretch * self._traced(state[None])[0, :, TIME]
 
         whiten = np.linalg.inv(np.linalg.cholesky(covariance))
         self._to_origin, self.origin_sigma_s = np.zeros(len(rows)), 0.0
@@ -101,12 +103,12 @@ class Density:
             whiten -= np.outer(ones, self._to_origin)
         else:
             self._times_s -= fixed_s
-        self._whiten = np.ascontiguousarray(whiten.T)
+        self._whiten = np.ascontiguousarray(whiten)
 
     def at(self, points: Floats) -> tuple[Floats, Floats]:
         """The logarithm of the density, and the likeliest origin time."""
         positions = self.plane.positions(points)
-        late_s = self._late_s(trace_every(self._model, self._rays, positions))
+        late_s = self._late_s(self._traced(positions))
         scaled = self._whitened(late_s)
         misfit = np.einsum("ij,ij->i", scaled, scaled)
         if self._bearings is not None:
@@ -118,7 +120,7 @@ class Density:
     def linearized(self, points: Floats) -> tuple[Floats, Floats, Floats]:
         """Whitened residuals, and their derivatives by east and north, a row per point."""
         positions = self.plane.positions(points)
-        table = trace_every(self._model, self._rays, positions)
+        table = self._traced(positions)
         east, north = (self._whitened(self._stretch * table[..., k]) for k in (BY_EAST, BY_NORTH))
         scaled = self._whitened(self._late_s(table))
         if self._bearings is None:
@@ -165,8 +167,13 @@ class Density:
             bearings[:, 0], self._stations, positions[:, None]
         )
 
+    def _traced(self, positions: Floats) -> Floats:
+        first, count = np.zeros(len(positions), dtype=np.int64), len(self._rays.station)
+        table = trace_ranges(self._arrays, self._rays, first, first + count, positions)
+        return table.reshape(len(positions), count, -1)
+
     def _whitened(self, rows: Floats) -> Floats:
-        product = np.zeros(rows.shape)
+        product = np.empty(rows.shape)
         multiply(rows, self._whiten, product)
         return product
 

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from hypodesk.catalog.arrays import Floats, Ints
-from hypodesk.compiler import inner_kernel, kernel
+from hypodesk.compiler import lean_inner_kernel, lean_kernel
 from hypodesk.earth.geodesy_kernels import moved
 from hypodesk.earth.ray_kernels import DISTANCE, Rays
 from hypodesk.location.misfit_kernels import Observations, Trial, score
@@ -15,10 +15,11 @@ STATE_COLUMNS = 8
 
 _FIRST_DAMPING = 1e-3
 _LEAST_DAMPING = 1e-10
-_SHORTEST_STEP_KM = 3e-4
+_SHORTEST_STEP_KM = 1e-3
+_COARSE_STEP_KM = 0.02  # with a coarse tolerance
 
 
-@inner_kernel
+@lean_inner_kernel
 def _step(
     at: Trial, damping: float, up_km: float, down_km: float, reach_km: float
 ) -> tuple[float, float, float, float]:
@@ -44,7 +45,7 @@ def _step(
     return east, north, down, gain
 
 
-@inner_kernel
+@lean_inner_kernel
 def _reach_km(table: Floats, count: int) -> float:
     """How far a linearization is trusted: half the mean distance to the stations."""
     total_km = 0.0
@@ -53,7 +54,7 @@ def _reach_km(table: Floats, count: int) -> float:
     return max(10.0, 0.5 * total_km / count)
 
 
-@inner_kernel
+@lean_inner_kernel
 def _record(states: Floats, row: int, at: Trial, damping: float, converged: float) -> None:
     states[row, LATITUDE], states[row, LONGITUDE] = at.latitude, at.longitude
     states[row, DEPTH], states[row, ORIGIN] = at.depth_km, at.origin_s
@@ -61,7 +62,7 @@ def _record(states: Floats, row: int, at: Trial, damping: float, converged: floa
     states[row, CONVERGED], states[row, SQUARES] = converged, at.squares
 
 
-@kernel
+@lean_kernel
 def descend_all(
     model: Any,
     rays: Rays,
@@ -104,7 +105,7 @@ def descend_all(
                 break
             east, north, down, gain = _step(at, damping, up_km, down_km, reach_km)
             length_km = math.sqrt(east * east + north * north + down * down)
-            short = length_km < _SHORTEST_STEP_KM
+            short = length_km < (_SHORTEST_STEP_KM if tolerance < 5e-5 else _COARSE_STEP_KM)
             if steps == max_steps:
                 converged = 1.0 if short else 0.0
                 break
@@ -133,7 +134,7 @@ def descend_all(
         _record(states, i, at, damping, converged)
 
 
-@inner_kernel
+@lean_inner_kernel
 def _keep_best(
     found: Floats, latitude: float, longitude: float, depth_km: float, misfit: float
 ) -> None:
@@ -146,7 +147,7 @@ def _keep_best(
         found[worst, DEPTH], found[worst, MISFIT] = depth_km, misfit
 
 
-@inner_kernel
+@lean_inner_kernel
 def _far_edge(edge_km: float, sign: float, from_km: float, interfaces_km: Floats) -> float:
     """Cells widen away from the minimum and with depth, and end at each interface."""
     layered = len(interfaces_km) > 0 and edge_km < interfaces_km[-1] + 5
@@ -158,7 +159,7 @@ def _far_edge(edge_km: float, sign: float, from_km: float, interfaces_km: Floats
     return far_km
 
 
-@kernel
+@lean_kernel
 def sweep_all(
     model: Any,
     rays: Rays,
@@ -167,6 +168,7 @@ def sweep_all(
     stretches: Floats,
     bounds_km: Floats,
     interfaces_km: Floats,
+    give_up: Floats,
     table: Floats,
     states: Floats,
     found: Floats,
@@ -205,7 +207,9 @@ def sweep_all(
                 edge_km = far_km
                 # Under the last interface the valley is smooth: once it climbs, it goes on.
                 below = side == 1 and depth_km > max(deepest_km, from_km) + 15
-                if below and not falling and misfit > 2 * best.misfit + 1:
+                if not falling and (
+                    misfit > give_up[i] or (below and misfit > 2 * best.misfit + 1)
+                ):
                     break
             if falling:
                 _keep_best(found[i], *last)

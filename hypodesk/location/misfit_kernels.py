@@ -4,7 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 from hypodesk.catalog.arrays import Floats, Ints
-from hypodesk.compiler import inner_kernel
+from hypodesk.compiler import lean_inner_kernel
 from hypodesk.earth.geodesy_kernels import back_azimuth, frame_at
 from hypodesk.earth.ray_kernels import (
     BRANCH,
@@ -54,7 +54,7 @@ class Trial(NamedTuple):
     pull: tuple[float, float, float]  # GᵀW²r by east, north, down
 
 
-@inner_kernel
+@lean_inner_kernel
 def _absorb_clocks(station: Ints, weight: Floats, timed: Floats, table: Floats) -> None:
     """Take each bad clock's own mean from its rows: for a P and an S, that is using S−P."""
     for row in range(len(station)):
@@ -71,7 +71,7 @@ def _absorb_clocks(station: Ints, weight: Floats, timed: Floats, table: Floats) 
                     table[other, column] -= mean / total
 
 
-@inner_kernel
+@lean_inner_kernel
 def _slopes(scaled: float, power: float) -> tuple[float, float, float]:
     """Of a weighted residual: its misfit, and half of that's first and second derivatives."""
     squared = scaled * scaled + _ROUNDING**2
@@ -80,7 +80,7 @@ def _slopes(scaled: float, power: float) -> tuple[float, float, float]:
     return value, bound * scaled, bound * (1 + (power - 2) * scaled * scaled / squared)
 
 
-@inner_kernel
+@lean_inner_kernel
 def _origin_s(weight: Floats, timed: Floats, power: float, table: Floats, start_s: float) -> float:
     """The origin time of least Lp misfit, by Newton's method inside a shrinking bracket."""
     low_s, high_s, origin_s = -1e7, 1e7, start_s
@@ -102,7 +102,7 @@ def _origin_s(weight: Floats, timed: Floats, power: float, table: Floats, start_
     return origin_s
 
 
-@inner_kernel
+@lean_inner_kernel
 def score(
     model: Any,
     rays: Rays,

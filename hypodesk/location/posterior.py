@@ -27,6 +27,7 @@ def posteriors(batch: Batch, states: Floats, settings: Settings) -> list[Posteri
     """
     table = batch.trace(states)
     error = errors(batch, states, table, replace(settings, ellipse="model"))
+    batch = batch.quickened()
     owners, others = rivals(batch, states, settings.max_iterations)
     found = []
     for i in range(len(batch)):

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from hypodesk.catalog.arrays import Floats, Ints
+from hypodesk.catalog.arrays import Flags, Floats, Ints
 from hypodesk.catalog.geodesy import destination
 from hypodesk.catalog.solutions import Hypocentre
-from hypodesk.location.batch import COARSE, Batch, least_in_groups
+from hypodesk.location.batch import COARSE, FINE, Batch, least_in_groups
 from hypodesk.location.descent_kernels import CONVERGED, DEPTH, MISFIT
-from hypodesk.location.geometry import coverage, layout
+from hypodesk.location.geometry import Layout, coverage, layout
 
 START_DEPTH_KM = 10.0
 _OPEN_GAP_DEG = 160.0
@@ -43,9 +43,11 @@ def given_starts(batch: Batch, given: Sequence[Hypocentre | None]) -> Floats:
 
 def global_minima(batch: Batch, states: Floats, max_steps: int) -> Floats:
     """The best minimum of each problem, given one that a descent has reached."""
-    owners, others = rivals(batch, states, max_steps)
+    network, exposed = _exposure(batch, states)
+    owners, others = _ring(batch, states, network, exposed, max_steps)
     both = np.concatenate([np.arange(len(batch)), owners])
-    swept = _best_in_depth(batch.select(both), np.concatenate([states, others]), max_steps)
+    starts = np.concatenate([states, others])
+    swept = _best_in_depth(batch.select(both), starts, ~exposed[both], max_steps)
     best = swept[: len(batch)]
     _adopt(best, owners, swept[len(batch) :])
     return best
@@ -53,7 +55,8 @@ def global_minima(batch: Batch, states: Floats, max_steps: int) -> Floats:
 
 def locate_batch(batch: Batch, max_steps: int, starts: Floats | None = None) -> Floats:
     starts = default_starts(batch) if starts is None else starts
-    return global_minima(batch, batch.descend(starts, max_steps), max_steps)
+    best = global_minima(batch, batch.descend(starts, max_steps, _tolerance(batch)), max_steps)
+    return replace(batch, lookup=None).descend(best, max_steps) if batch.lookup else best
 
 
 def scan_vp(batch: Batch, vp: Floats, max_steps: int) -> Floats:
@@ -82,13 +85,29 @@ def rough_vp(batch: Batch) -> Floats:
 
 def rivals(batch: Batch, states: Floats, max_steps: int) -> tuple[Ints, Floats]:
     """Where stations do not surround the event, the best other minimum that a ring leads to."""
+    return _ring(batch, states, *_exposure(batch, states), max_steps)
+
+
+def _tolerance(batch: Batch) -> float:
+    """Tables are not worth following closely: exact rays take the last steps."""
+    return COARSE if batch.lookup else FINE
+
+
+def _exposure(batch: Batch, states: Floats) -> tuple[Layout, Flags]:
+    """Each problem's stations, and whether they leave it room for a distant minimum."""
     own = batch.unshared()
     gap_deg = coverage(own.trace(states), own.rays, own.data.weight, own.data.offsets).gap_deg
     network = layout(own.rays, own.data.offsets)
     exposed = (gap_deg > _OPEN_GAP_DEG) | (network.stations < _FEW_STATIONS)
     # A distant event can pass for a deep one under the middle of the network.
     exposed |= batch.model.reach_km > _FAR_RINGS_KM[0]
-    owners = np.flatnonzero(exposed | (states[:, CONVERGED] == 0))
+    return network, exposed | (states[:, CONVERGED] == 0)
+
+
+def _ring(
+    batch: Batch, states: Floats, network: Layout, exposed: Flags, max_steps: int
+) -> tuple[Ints, Floats]:
+    owners = np.flatnonzero(exposed)
     if batch.epicentre is not None or not len(owners):
         return owners[:0], states[:0]
     far_km = [np.full(len(owners), km) for km in _FAR_RINGS_KM if km < batch.model.reach_km]
@@ -114,19 +133,20 @@ def rivals(batch: Batch, states: Floats, max_steps: int) -> tuple[Ints, Floats]:
     choice = np.argmin(np.where(distinct, ends[..., MISFIT], np.inf), axis=1)
     keep = distinct.any(axis=1)
     starts = ends[np.arange(len(owners)), choice][keep]
-    return owners[keep], batch.select(owners[keep]).descend(starts, max_steps)
+    return owners[keep], batch.select(owners[keep]).descend(starts, max_steps, _tolerance(batch))
 
 
-def _best_in_depth(batch: Batch, states: Floats, max_steps: int) -> Floats:
+def _best_in_depth(batch: Batch, states: Floats, enclosed: Flags, max_steps: int) -> Floats:
     active = np.flatnonzero(batch.bounds_km[:, 0] < batch.bounds_km[:, 1])
     for _ in range(_ROUNDS):
         if not len(active):
             break
-        owners, dips = batch.select(active).sweep(states[active])
+        owners, dips = batch.select(active).sweep(states[active], enclosed[active])
         owners = active[owners]
         before = states[active, MISFIT]
-        _adopt(states, owners, batch.select(owners).descend(dips, max_steps))
-        active = active[states[active, MISFIT] < 0.999 * before]
+        _adopt(states, owners, batch.select(owners).descend(dips, max_steps, _tolerance(batch)))
+        # The sweep has just covered the surroundings of a minimum that is only a little better.
+        active = active[states[active, MISFIT] < np.where(enclosed[active], 0.8, 0.999) * before]
     return states
 
 

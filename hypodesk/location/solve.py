@@ -11,7 +11,7 @@ from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.picks import Pick
 from hypodesk.catalog.solutions import Hypocentre
 from hypodesk.catalog.stations import Station, StationSet
-from hypodesk.earth.layers import half_space
+from hypodesk.earth.layers import LayeredModel, half_space
 from hypodesk.location.conclusion import conclude
 from hypodesk.location.curves import vp_curve
 from hypodesk.location.descent_kernels import CONVERGED, DAMPING, MISFIT, STATE_COLUMNS
@@ -77,7 +77,9 @@ def warm_up() -> None:
     places = [(0.0, 0.0, 2.0), (0.2, 0.0, 4.0), (0.0, 0.2, 4.0), (-0.2, -0.1, 4.5)]
     stations = StationSet(Station(str(i), *place[:2]) for i, place in enumerate(places))
     picks = [Pick(str(i), "P", place[2]) for i, place in enumerate(places)]
-    finish(solve(Problem(picks, stations, half_space(6.0))))
+    layers = LayeredModel([0, 20, 35], [6, 6.6, 8], [3.5, 3.8, 4.6])
+    for model in (half_space(6.0), layers):
+        finish(solve(Problem(picks, stations, model)))
 
 
 def _settled(problem: Problem, start: Floats) -> tuple[Problem, Floats]:

@@ -3,11 +3,11 @@
 import math
 
 from hypodesk.catalog.arrays import Floats, Ints
-from hypodesk.compiler import kernel
+from hypodesk.compiler import lean_kernel
 from hypodesk.earth.ray_kernels import Rays
 
 
-@kernel
+@lean_kernel
 def normal_all(design: Floats, offsets: Ints, normal: Floats) -> None:
     """Add each event's GᵀG into `normal[event]`."""
     size = design.shape[1]
@@ -20,7 +20,7 @@ def normal_all(design: Floats, offsets: Ints, normal: Floats) -> None:
                 normal[event, j, k] = normal[event, k, j] = total
 
 
-@kernel
+@lean_kernel
 def correlated_all(
     design: Floats, rays: Rays, offsets: Ints, length_km: float, sums: Floats
 ) -> None:
@@ -44,12 +44,17 @@ def correlated_all(
                     sums[event, j, k] += design[row, j] * others[k] + design[row, k] * others[j]
 
 
-@kernel
+@lean_kernel
 def multiply(left: Floats, right: Floats, product: Floats) -> None:
-    """Add left @ right. BLAS would start threads, which cost more than such small products."""
+    """Put left @ rightᵀ in `product`; `right` is square.
+
+    BLAS would start threads, which cost more than such small products.
+    """
+    size = left.shape[1]
     for i in range(left.shape[0]):
-        row = product[i]
-        for j in range(left.shape[1]):
-            value, other = left[i, j], right[j]
-            for k in range(len(row)):
-                row[k] += value * other[k]
+        row, out = left[i], product[i]
+        for k in range(size):
+            column, total = right[k], 0.0
+            for j in range(size):
+                total += row[j] * column[j]
+            out[k] = total

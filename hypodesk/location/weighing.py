@@ -1,5 +1,7 @@
 """What depends on where the event is: outliers, weights by distance, the cut-off, a fitted Vp."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from hypodesk.catalog.arrays import Flags, Floats, Ints
@@ -20,6 +22,7 @@ def settle(
     steps, robust = settings.max_iterations, screens_outliers(settings)
     if settings.fit_vp:
         batch = batch.at_vp(rough_vp(batch) if robust else best_vp(batch, steps))
+    batch = batch.quickened()
     states = locate_batch(batch, steps, starts)
     use = np.full(len(batch.sigma_s), Use.USED.value)
     fitted = batch
@@ -44,7 +47,7 @@ def settle(
     if settings.fit_vp and (robust or fitted is not batch):
         fitted = fitted.at_vp(best_vp(fitted, steps))
         states = locate_batch(fitted, steps)
-    return fitted, states, use
+    return replace(fitted, lookup=None), states, use
 
 
 def screens_outliers(settings: Settings) -> bool:
