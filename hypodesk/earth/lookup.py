@@ -1,4 +1,4 @@
-"""A quick stand-in for a layered model, for the many trials of a search."""
+"""A quick stand-in for flat layers, for the many trials of a search."""
 
 from functools import lru_cache
 from typing import Any
@@ -32,7 +32,9 @@ def lookup_arrays(model: VelocityModel, rays: Rays) -> LookupArrays | None:
 
     A ray's table depends on its own station alone, so results do not depend on its company.
     """
-    if not isinstance(model, LayeredModel) or len(model.layers.vp) < _FEWEST_LAYERS:
+    if not isinstance(model, LayeredModel) or model.spherical:
+        return None
+    if len(model.layers.vp) < _FEWEST_LAYERS:
         return None
     levels, share = np.divmod(rays.sites[:, 3] / _LEVEL_KM, 1)
     slots = np.flatnonzero(np.bincount(rays.station * KINDS + 4 * rays.wave + rays.branch))

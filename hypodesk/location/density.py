@@ -1,6 +1,7 @@
 """The posterior's density for one event, at points in km east, north and down."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from hypodesk.earth.tracing import take_rays, trace_ranges
 from hypodesk.location.batch import Batch
 from hypodesk.location.bearings import bearing_residuals, bearing_slopes
 from hypodesk.location.settings import Settings
-from hypodesk.location.uncertainty_kernels import multiply
+from hypodesk.location.uncertainty_kernels import invert_root, multiply
 
 _CLOCK_SIGMA_S = 1000.0
 _ELONGATED = 0.25  # a network's width over its length
@@ -70,7 +71,8 @@ class Density:
         rows = np.arange(*batch.data.offsets[problem : problem + 2])
         self.plane, self.bounds_km = Plane(*state[:2]), batch.bounds_km[problem]
         self.interfaces_km, self.roams = batch.model.interfaces_km, settings.fix_epicentre is None
-        self._arrays, self._rays = batch.lookup or batch.model.arrays, take_rays(batch.rays, rows)
+        self._exact, self._quick = batch.model.arrays, batch.lookup or batch.model.arrays
+        self._rays = take_rays(batch.rays, rows)
         self._stations = batch.stations.positions[self._rays.station]
         self._bearings = batch.data.bearings[rows] if batch.bearing_counts[problem] else None
         self._stretch, self._settings = batch.stretches[problem], settings
@@ -91,10 +93,9 @@ class Density:
         offsets_s = [late_s[station == s].mean() - state[3] for s in station[untimed > 0]]
         self._times_s = batch.data.time_s[rows].copy()
         self._times_s[untimed > 0] -= offsets_s
-        # What tables get wrong at the minimum, they get wrong by nearly as much around it.
-        self._times_s -= times_s - self._stretch * self._traced(state[None])[0, :, TIME]
 
-        whiten = np.linalg.inv(np.linalg.cholesky(covariance))
+        whiten = np.zeros_like(covariance)
+        invert_root(covariance, whiten)
         self._to_origin, self.origin_sigma_s = np.zeros(len(rows)), 0.0
         if math.isnan(fixed_s := batch.data.origin_s[problem]):
             ones = whiten.sum(axis=1)
@@ -108,7 +109,7 @@ class Density:
     def at(self, points: Floats) -> tuple[Floats, Floats]:
         """The logarithm of the density, and the likeliest origin time."""
         positions = self.plane.positions(points)
-        late_s = self._late_s(self._traced(positions))
+        late_s = self._late_s(self._traced(self._exact, positions))
         scaled = self._whitened(late_s)
         misfit = np.einsum("ij,ij->i", scaled, scaled)
         if self._bearings is not None:
@@ -120,7 +121,8 @@ class Density:
     def linearized(self, points: Floats) -> tuple[Floats, Floats, Floats]:
         """Whitened residuals, and their derivatives by east and north, a row per point."""
         positions = self.plane.positions(points)
-        table = self._traced(positions)
+        # Tables are good enough to say where to sample, but not to weigh the samples.
+        table = self._traced(self._quick, positions)
         east, north = (self._whitened(self._stretch * table[..., k]) for k in (BY_EAST, BY_NORTH))
         scaled = self._whitened(self._late_s(table))
         if self._bearings is None:
@@ -167,9 +169,9 @@ class Density:
             bearings[:, 0], self._stations, positions[:, None]
         )
 
-    def _traced(self, positions: Floats) -> Floats:
+    def _traced(self, arrays: Any, positions: Floats) -> Floats:
         first, count = np.zeros(len(positions), dtype=np.int64), len(self._rays.station)
-        table = trace_ranges(self._arrays, self._rays, first, first + count, positions)
+        table = trace_ranges(arrays, self._rays, first, first + count, positions)
         return table.reshape(len(positions), count, -1)
 
     def _whitened(self, rows: Floats) -> Floats:

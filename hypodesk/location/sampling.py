@@ -14,7 +14,7 @@ from scipy.special import ndtri
 from hypodesk.catalog.arrays import Floats, Ints
 from hypodesk.location.density import Density
 
-SAMPLES = 1024
+SAMPLES = 640
 _FREEDOM = 6.0  # of the Student distribution of epicentres, whose tails cover the true ones
 _LADDER = np.concatenate([np.arange(0, 3.1, 0.6), 3 * 1.45 ** np.arange(1, 26)])
 _WIDEST_KM = 500.0

@@ -58,3 +58,19 @@ def multiply(left: Floats, right: Floats, product: Floats) -> None:
             for j in range(size):
                 total += row[j] * column[j]
             out[k] = total
+
+
+@lean_kernel
+def invert_root(matrix: Floats, inverse: Floats) -> None:
+    """Make a covariance its Cholesky factor, and put that inverted into the zeroed `inverse`."""
+    for i in range(len(matrix)):
+        for j in range(i + 1):
+            total = matrix[i, j]
+            for k in range(j):
+                total -= matrix[i, k] * matrix[j, k]
+            matrix[i, j] = math.sqrt(max(total, 1e-12)) if i == j else total / matrix[j, j]
+        inverse[i, i] = 1 / matrix[i, i]
+        for k in range(i):
+            share = matrix[i, k] / matrix[i, i]
+            for j in range(k + 1):
+                inverse[i, j] -= share * inverse[k, j]

@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
@@ -18,7 +16,6 @@ STATIONS = network(6, radius_km=150, highest_m=1400)
     [
         (SLOW_LAYER, Branch.FIRST),
         (CRUST, Branch.MANTLE),
-        (replace(CRUST, spherical=True), Branch.FIRST),
     ],
 )
 def test_tables_follow_the_exact_rays(model, branch):
