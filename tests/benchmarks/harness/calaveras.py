@@ -50,6 +50,11 @@ def write_picks(folder, count):
     return path
 
 
+def _check_count(who, located, count):
+    if located != count:
+        raise RuntimeError(f"{who} located {located} of {count} events")
+
+
 def locate(folder, count, *flags):
     """The cost of `hypodesk locate` from CSV to CSV, and the file that it wrote."""
     picks, output = folder / f"picks-{count}.csv", folder / "solutions.csv"
@@ -58,8 +63,7 @@ def locate(folder, count, *flags):
     output.unlink(missing_ok=True)
     network = ("--stations", DATA / "stations.csv", "--model", DATA / "model.csv")
     cost = measure(*HYPODESK, "locate", picks, *network, *flags, "-o", output)
-    if (located := sum(bool(row["latitude"]) for row in rows(output))) != count:
-        raise RuntimeError(f"hypodesk located {located} of {count} events")
+    _check_count("hypodesk", sum(bool(row["latitude"]) for row in rows(output)), count)
     return cost, output
 
 
@@ -71,11 +75,13 @@ def engine_s(folder, count, jobs, clock, **settings):
     from hypodesk.location.settings import Settings
 
     picks = read(write_picks(folder, count)).picks
-    given = read(DATA / "stations.csv").stations, read(DATA / "model.csv").model
+    given = read(DATA / "stations.csv").stations, read(DATA / "model.csv").models[0]
     for table in (picks.take([0, 1]), picks):
         began = clock()
-        list(locate_table(table, *given, Settings(**settings), jobs=jobs))
-    return clock() - began
+        chunks = list(locate_table(table, *given, Settings(**settings), jobs=jobs))
+        spent_s = clock() - began
+    _check_count("hypodesk", sum(chunk.solutions["latitude"].count() for chunk in chunks), count)
+    return spent_s
 
 
 def hypocentres(path):
@@ -86,8 +92,7 @@ def hypocentres(path):
 
 def agreement(who, found, count, stored, limit_m):
     """A race counts only if the runner solved the problem that gave the stored answers."""
-    if len(found) != count:
-        raise RuntimeError(f"{who} located {len(found)} of {count} events")
+    _check_count(who, len(found), count)
     names = [row["event"] for row in rows(DATA / stored)]
     known = dict(zip(names, hypocentres(DATA / stored), strict=True))
     apart_km = []
