@@ -81,14 +81,15 @@ def paint_cloud(
     radius: float = 3.5,
 ) -> None:
     """The chosen dots lie on top, with a rim."""
-    seen = within(points, area)
-    points, shades, chosen = points[seen], shades[seen], chosen[seen]
+    seen = np.flatnonzero(within(points, area))
+    # `take` and `compress` copy rows several times faster than indexing does.
+    points, shades, chosen = points.take(seen, axis=0), shades[seen], chosen[seen]
     painter.save()
     if len(points) <= _MOST_SHAPES:
         _paint_shapes(painter, points[~chosen], shades[~chosen], palette, radius)
     else:
         _paint_pixels(painter, area, points, shades, palette, 3 if len(points) < 20_000 else 2)
-    points, shades = points[chosen], shades[chosen]
+    points, shades = points.compress(chosen, axis=0), shades[chosen]
     if len(points) <= _MOST_SHAPES:
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(colours().solution))
@@ -115,7 +116,8 @@ def _paint_pixels(
 ) -> None:
     width, height = area.width() + size, area.height() + size
     pixels = np.zeros(width * height, dtype=np.uint32)
-    x, y = (points - (area.left(), area.top())).astype(np.int64).T
+    x = (points[:, 0] - area.left()).astype(np.int64)
+    y = (points[:, 1] - area.top()).astype(np.int64)
     corner = y * width + x
     values = np.array([QColor(colour).rgba() for colour in palette], dtype=np.uint32)[shades]
     for down, across in np.ndindex(size, size):
