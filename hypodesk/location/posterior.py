@@ -16,6 +16,7 @@ from hypodesk.location.settings import Settings
 from hypodesk.location.uncertainty import ellipses, errors
 
 _TAILS = ((1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2)
+_CRUSTAL_KM = 10.0
 _CELLS = 28
 _LEAST_PEAK = 0.05
 
@@ -49,9 +50,17 @@ def _described(
     # The ellipse has the covariance's shape, and the size that really holds 90%.
     level = offsets[:, :2]
     inverse = np.linalg.inv(covariance[:2, :2] + 1e-14 * np.eye(2))
-    reach = _quantiles(np.sqrt(np.sum(level @ inverse * level, axis=1)), shares, [CONFIDENCE])
+    radii = np.sqrt(np.sum(level @ inverse * level, axis=1))
+    # A uniform prior gives the mantle far more room than earthquakes use. Unless the analyst has
+    # a prior of their own, the regions must also hold 90% under one that favours the crust.
+    beliefs = [shares]
+    if not density.has_depth_prior:
+        shallow = shares / (points[:, 2] - density.bounds_km[0] + _CRUSTAL_KM) ** 2
+        beliefs.append(shallow / shallow.sum())
+    reach = np.max([_quantiles(radii, belief, [CONFIDENCE]) for belief in beliefs], axis=0)
     major_km, minor_km, azimuth_deg = np.ravel(ellipses(covariance[None], reach))
-    low_km, high_km = _quantiles(points[:, 2], shares, _TAILS)
+    ends_km = np.array([_quantiles(points[:, 2], belief, _TAILS) for belief in beliefs])
+    low_km, high_km = ends_km.min(), ends_km.max()
     early_s, late_s = _quantiles(origins_s, shares, _TAILS)
 
     peaks = _peaks(points, shares, covariance) or [(best, 1.0)]
