@@ -5,6 +5,8 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any, TextIO
 
+import numpy as np
+
 from hypodesk.catalog.times import format_time
 from hypodesk.formats.formulas import guard
 
@@ -41,6 +43,31 @@ def write_frames(frames: Iterable[Any], stream: TextIO) -> None:
         if not columns:
             columns = list(frame.columns)
             writer.writerow(map(heading, columns))
-        cells = ([cell(column, value) for value in frame[column].tolist()] for column in columns)
+        cells = (_cells(column, frame[column].to_numpy()) for column in columns)
         writer.writerows(zip(*cells, strict=True))
         stream.flush()
+
+
+def _cells(column: str, values: Any) -> list[str]:
+    """`cell` of each value, in bulk but for the few that need care."""
+    if values.dtype.kind != "f":
+        items = values.tolist()
+        texts = {item: guard(item) for item in set(items) if isinstance(item, str)}
+        return [texts[item] if item in texts else cell(column, item) for item in items]
+    known = np.isfinite(values)
+    values = np.where(known, values, 0.0).astype(float)
+    if is_time(column):
+        whole_s, fraction_s = np.divmod(values, 1.0)
+        # Halves of a millisecond, and years that have not four digits.
+        careful = (np.abs(fraction_s * 1000 % 1 - 0.5) < 1e-6) | (np.abs(values) > 3e10)
+        time_ms = np.where(careful, 0, whole_s) * 1000 + np.rint(fraction_s * 1000)
+        moments = time_ms.astype(np.int64).astype("datetime64[ms]")
+        cells = np.datetime_as_string(moments, timezone="UTC").tolist()
+    else:
+        careful = np.signbit(values) & (values > -(10.0 ** -decimals(column)))  # no "-0.0"
+        cells = (f"%.{decimals(column)}f " * len(values) % tuple(values.tolist())).split()
+    for row in np.flatnonzero(careful).tolist():
+        cells[row] = cell(column, float(values[row]))
+    for row in np.flatnonzero(~known).tolist():
+        cells[row] = ""
+    return cells
