@@ -15,13 +15,14 @@ from hypodesk.catalog.matching import match_solutions
 from hypodesk.catalog.picks import PickTable
 from hypodesk.catalog.solutions import Hypocentre, Solution
 from hypodesk.catalog.stations import Delays, StationSet
-from hypodesk.cli.output import Warnings
+from hypodesk.cli.output import Warnings, reading_progress
 from hypodesk.earth.global_model import GlobalModel
 from hypodesk.earth.layers import DEFAULT_VPVS, LayeredModel, half_space
 from hypodesk.earth.model import VelocityModel
 from hypodesk.earth.named import model_titles, named_model
 from hypodesk.formats.dataset import Dataset
 from hypodesk.formats.options import ReadOptions
+from hypodesk.formats.picks_blocks import Pace
 from hypodesk.formats.reading import read
 from hypodesk.location.settings import PUBLISHED_VP, Settings
 from hypodesk.messages import HypodeskError, Message, tr
@@ -57,7 +58,9 @@ def load_inputs(paths: Sequence[Path], given: Mapping[str, Any], warnings: Warni
     def load(files: Any, kind: str | None) -> Dataset:
         # A column that is mapped without naming its table belongs to the files of picks.
         columns = {key: heading for key, heading in options.columns.items() if "." in key}
-        dataset = read(files or (), kind, replace(options, columns=columns) if kind else options)
+        own = replace(options, columns=columns) if kind else options
+        with reading_progress() as advance:
+            dataset = read(files or (), kind, own, Pace(given["jobs"], advance))
         warnings.about_files(dataset.notes)
         return dataset
 
@@ -85,7 +88,8 @@ def load_inputs(paths: Sequence[Path], given: Mapping[str, Any], warnings: Warni
         model = _as_shells(model, settings, warnings)
 
     def matched(files: Any) -> dict[str, list[Solution]]:
-        matches = match_solutions(picks, load(files, "solutions").solutions, stations)
+        listed = load(files, "solutions").solutions
+        matches = match_solutions(picks, listed, stations) if listed else {}
         if files and len(matches) < len(picks.events):
             warnings.say(
                 Message(
@@ -101,7 +105,9 @@ def load_inputs(paths: Sequence[Path], given: Mapping[str, Any], warnings: Warni
     others: dict[str, list[Solution]] = {}
     sources = [matched([path]) for path in given.get("compare", ())]
     alongside = own.solutions + own.other_origins + shipped.solutions
-    for matches in (*sources, match_solutions(picks, alongside, stations)):
+    if alongside:
+        sources.append(match_solutions(picks, alongside, stations))
+    for matches in sources:
         for event, solutions in matches.items():
             known = others.setdefault(event, [])
             known += [solution for solution in solutions if solution not in known]

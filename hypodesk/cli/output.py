@@ -104,13 +104,16 @@ class Warnings:
         self._counts: Counter[str] = Counter()
 
     def say(self, message: Message) -> None:
-        text, kind = printable(str(message)), message.template
+        self.say_text(message.template, str(message))
+
+    def say_text(self, kind: str, text: str) -> None:
+        text = printable(text)
         if text in self._said:
             return
         self._said.add(text)
         self._counts[kind] += 1
         if self._counts[kind] <= self.MOST_OF_A_KIND:
-            _write(tr("Warning: {text}", text=text))
+            tell(tr("Warning: {text}", text=text))
 
     def say_all(self, messages: Iterable[Message]) -> None:
         for message in messages:
@@ -119,20 +122,32 @@ class Warnings:
     def about_files(self, notes: Sequence["Note"]) -> None:
         """Every note is shown: a skipped row is lost data, and its line is how to mend it."""
         for note in notes:
-            _write(tr("Warning: {text}", text=printable(str(note))))
+            tell(tr("Warning: {text}", text=printable(str(note))))
 
     def finish(self) -> None:
         if more := sum(max(0, count - self.MOST_OF_A_KIND) for count in self._counts.values()):
-            _write(tr("Warning: {count} more like those above were not shown.", count=more))
+            tell(tr("Warning: {count} more like those above were not shown.", count=more))
 
 
-def _write(text: str) -> None:
+def tell(text: str) -> None:
     if sys.stderr.isatty():
         from tqdm import tqdm
 
         tqdm.write(text, file=sys.stderr)
     else:
         click.echo(text, err=True)
+
+
+@contextmanager
+def reading_progress() -> Iterator[Callable[[int], Any]]:
+    """A function to call with each number of bytes read."""
+    if not sys.stderr.isatty():
+        yield lambda count: None
+        return
+    from tqdm import tqdm
+
+    with tqdm(desc=tr("Reading"), unit="B", unit_scale=True, delay=0.5, leave=False) as bar:
+        yield bar.update
 
 
 @contextmanager
@@ -146,6 +161,6 @@ def progress(event_count: int) -> Iterator[Callable[[int], Any]]:
     from hypodesk.compiler import kernels_are_cached
 
     if not kernels_are_cached():
-        _write(tr("Compiling the travel-time code. This is done only once."))
+        tell(tr("Compiling the travel-time code. This is done only once."))
     with tqdm(total=event_count, unit=tr(" events"), delay=0.5, leave=False) as bar:
         yield bar.update

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.phases import parse_phase, phase_name
@@ -15,7 +16,7 @@ from hypodesk.formats.numbers import is_missing
 from hypodesk.formats.options import ReadOptions
 from hypodesk.formats.schema import Schema
 from hypodesk.formats.source import Source
-from hypodesk.formats.table import Table, categorical, recode
+from hypodesk.formats.table import Table, categorical, event_names, recode
 from hypodesk.formats.table_times import TIME_REQUIRED, read_times, time_columns
 from hypodesk.messages import Message
 
@@ -62,6 +63,7 @@ _WORDS = {
     "automatic": _YES_OR_NO,
 }
 _NEAR_MIDNIGHT_S = 1800.0
+_SLICE_ROWS = 1 << 20
 
 
 def recognises(source: Source) -> bool:
@@ -71,22 +73,40 @@ def recognises(source: Source) -> bool:
 def read(source: Source, options: ReadOptions) -> Dataset:
     table = Table(source, SCHEMA, options)
     columns = pick_columns(table)
-    event = table.events()
+    return into_events(table, table.text("event"), columns)
+
+
+def into_events(table: Table, event: Any, columns: dict[str, Any]) -> Dataset:
+    """Group the kept rows. `columns` is changed in place, so that a large table is not doubled."""
+    event = event_names(event)
     named = np.asarray(event != "")
     loose = table.kept & ~named & columns["automatic"] & ("event" in table)
     loose_picks = loose_table({name: values[loose] for name, values in columns.items()})
     table.kept &= ~loose
     if named[table.kept].any():
-        table.reject(~named, "event", Message("a name"))
+        for row in np.flatnonzero(~named & table.kept).tolist():
+            empty = Message('The column "{column}" is empty.', column=table.heading("event"))
+            table.skip(row, empty)
     elif table.kept.any():
         name = event_name(columns["time_s"][table.kept].min())
         event = categorical(np.zeros(len(table), dtype=np.int64), [name])
     _carry_past_midnight(table, event, columns["time_s"])
     if not table.kept.all():
         event = event[table.kept]
-        columns = {name: values[table.kept] for name, values in columns.items()}
+        for name in columns:
+            columns[name] = columns[name][table.kept]
+    # Events stand in the order of their first rows, wherever their other rows lie.
+    firsts = pd.unique(event.codes)
+    ranks = np.zeros(len(event.categories), dtype=event.codes.dtype)
+    ranks[firsts] = np.arange(len(firsts))
+    ranks = ranks[event.codes]
+    offsets = np.concatenate([[0], np.cumsum(np.bincount(ranks))])
+    if np.any(ranks[1:] < ranks[:-1]):
+        order = np.argsort(ranks, kind="stable")
+        for name in columns:
+            columns[name] = columns[name][order]
     return Dataset(
-        picks=PickTable.from_columns(event, columns),
+        picks=PickTable(event.categories[firsts].tolist(), offsets, columns),
         loose_picks=loose_picks,
         notes=tuple(table.notes),
     )
@@ -144,10 +164,16 @@ def _back_azimuths(table: Table) -> dict[str, Floats]:
     }
 
 
+def are_codes(weights: set[float]) -> bool:
+    return 0 in weights and max(weights) > 1 and weights <= {0, 1, 2, 3, 4, 9}
+
+
 def _weights(table: Table) -> Floats:
     values = table.numbers("weight")
     stated = values[table.kept & ~np.isnan(values)]
-    if np.any(stated > 1) and np.isin(stated, (0, 1, 2, 3, 4, 9)).all() and np.any(stated == 0):
+    # Seven different values are enough to tell that they are not codes.
+    table.weights = set(pd.unique(stated)[:7].tolist())
+    if are_codes(table.weights):
         # Skipping only the rows above 1 would leave the best picks, of code 0, with no weight.
         message = Message(
             'The column "{column}" seems to hold weight codes, where 0 is the best. Weights here '
@@ -176,10 +202,13 @@ def _words(table: Table, name: str) -> Any:
 
 def _carry_past_midnight(table: Table, event: Any, time_s: Floats) -> None:
     """Move picks at 00:00 to the next day, where the event's others end the same day."""
-    rows = np.flatnonzero(table.kept)
+    first_s, last_s = (np.full(len(event.categories), bound) for bound in (np.inf, -np.inf))
+    for start in range(0, len(table), _SLICE_ROWS):
+        rows = start + np.flatnonzero(table.kept[start : start + _SLICE_ROWS])
+        np.minimum.at(first_s, event.codes[rows], time_s[rows])
+        np.maximum.at(last_s, event.codes[rows], time_s[rows])
+    rows = np.flatnonzero(table.kept & (last_s - first_s > DAY_S - _NEAR_MIDNIGHT_S)[event.codes])
     codes, times = event.codes[rows], time_s[rows]
-    last_s = np.full(len(event.categories), -np.inf)
-    np.maximum.at(last_s, codes, times)
     lead_s = last_s[codes] - times
     early = (lead_s > DAY_S - _NEAR_MIDNIGHT_S) & (lead_s < DAY_S)
     if not early.any():

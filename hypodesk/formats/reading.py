@@ -22,6 +22,7 @@ from hypodesk.formats import (
     paper_picks,
     paper_stations,
     picker_tables,
+    picks_blocks,
     picks_table,
     quakeml,
     seiscomp,
@@ -34,6 +35,7 @@ from hypodesk.formats import (
 )
 from hypodesk.formats.dataset import Dataset, Note, file_error, merge
 from hypodesk.formats.options import ReadOptions
+from hypodesk.formats.picks_blocks import NeedsWholeFile, Pace
 from hypodesk.formats.schema import why_no_table
 from hypodesk.formats.source import Source, files_under
 from hypodesk.messages import HypodeskError, Message
@@ -100,7 +102,12 @@ class FileReport:
     in_folder: bool = False  # found in a folder, and not named by the user
 
 
-def read(paths: Paths, kind: str | None = None, options: ReadOptions | None = None) -> Dataset:
+def read(
+    paths: Paths,
+    kind: str | None = None,
+    options: ReadOptions | None = None,
+    pace: Pace | None = None,
+) -> Dataset:
     """Everything in files and folders. With `kind`, each must be a file of that kind of data.
 
     A file that was named must be usable. One that lay in a folder is skipped, with a note.
@@ -109,7 +116,7 @@ def read(paths: Paths, kind: str | None = None, options: ReadOptions | None = No
     if kind is not None:
         options = replace(options, kind=kind)
     files, errors = [], []
-    for report in read_each(paths, options):
+    for report in read_each(paths, options, pace):
         if report.dataset is not None:
             files.append((report.path, report.dataset))
         elif report.error is not None:
@@ -123,7 +130,9 @@ def read(paths: Paths, kind: str | None = None, options: ReadOptions | None = No
     return merge(files)
 
 
-def read_each(paths: Paths, options: ReadOptions | None = None) -> Iterator[FileReport]:
+def read_each(
+    paths: Paths, options: ReadOptions | None = None, pace: Pace | None = None
+) -> Iterator[FileReport]:
     """A report for each file, those in folders included. A bad one does not stop the rest."""
     options = options or ReadOptions()
     _check_column_names(options.columns)
@@ -135,12 +144,29 @@ def read_each(paths: Paths, options: ReadOptions | None = None) -> Iterator[File
             continue
         for path in files:
             try:
-                source = Source.open(path, options.encoding)
-                found = _format_of(source, options)
-                report = FileReport(path, str(FORMATS[found]), _read_as(found, source, options))
+                report = _in_blocks(path, options, pace or Pace()) or _whole(path, options)
             except HypodeskError as error:
                 report = FileReport(path, error=error)
             yield replace(report, in_folder=path != given)
+
+
+def _whole(path: Path, options: ReadOptions) -> FileReport:
+    source = Source.open(path, options.encoding)
+    found = _format_of(source, options)
+    return FileReport(path, str(FORMATS[found]), _read_as(found, source, options))
+
+
+def _in_blocks(path: Path, options: ReadOptions, pace: Pace) -> FileReport | None:
+    """A large table of picks; None for any other file."""
+    try:
+        head = picks_blocks.head_of(path, options)
+        if head is None or _format_of(head, options) is not picks_table:
+            return None
+        dataset = picks_blocks.read(head, options, pace)
+    except (NeedsWholeFile, HypodeskError, OSError):
+        # The rest of the file may settle a block's doubt. If not, reading it whole names the fault.
+        return None
+    return FileReport(path, str(FORMATS[picks_table]), _checked(dataset, head, options))
 
 
 def read_source(source: Source, options: ReadOptions) -> Dataset:
@@ -148,7 +174,10 @@ def read_source(source: Source, options: ReadOptions) -> Dataset:
 
 
 def _read_as(found: Format, source: Source, options: ReadOptions) -> Dataset:
-    dataset = found.read(source, options)
+    return _checked(found.read(source, options), source, options)
+
+
+def _checked(dataset: Dataset, source: Source, options: ReadOptions) -> Dataset:
     if not dataset.kinds and (skipped := [note for note in dataset.notes if note.skipped]):
         problem = Message("Nothing in the file can be used. {reason}", reason=skipped[0].message)
         raise file_error(source.path, skipped[0].line, problem)

@@ -38,6 +38,10 @@ class Table:
             raise why_no_table(source, [schema], options.columns)
         self.path, self.options, self.header = source.path, options, header
         self.notes: list[Note] = []
+        # What holds for a whole file, for a reader that takes it in blocks.
+        self.general: set[Message] = set()  # notes that are made only once
+        self.weights: set[float] = set()
+        self.date_orders: set[str] = set()
         self._units = {column.name: column.units for column in schema.columns}
         self._matches = schema.match(header, options.columns)
         self._check_rivals(schema)
@@ -73,11 +77,14 @@ class Table:
     def note(self, row: int | None, message: Message) -> None:
         """About a row, or with None about the header."""
         self.notes.append(Note(self.path, self._line(row), message))
+        if row is None:
+            self.general.add(message)
 
     def note_first(self, rows: Flags, message: Message) -> None:
         """One note for all the rows that it is true of, at the first of them."""
         if (rows := rows & self.kept).any():
             self.note(int(rows.argmax()), message)
+            self.general.add(message)
 
     def error(self, row: int | None, message: Message) -> HypodeskError:
         return file_error(self.path, self._line(row), message)
@@ -108,11 +115,7 @@ class Table:
         return column
 
     def events(self) -> Any:
-        """The event column. Whole numbers that a script saved as 1.0 and 2.0 are 1 and 2."""
-        column = self.text("event")
-        if all(re.fullmatch(r"(-?\d+\.0)?", name) for name in column.categories):
-            return recode(column, lambda name: name.removesuffix(".0"))
-        return column
+        return event_names(self.text("event"))
 
     def parsed(self, name: str, parse: Callable[[str], float]) -> tuple[Floats, Flags]:
         """Each cell's value, and whether `parse` refused it by raising ValueError."""
@@ -251,12 +254,20 @@ class Table:
         """Rows that are empty, or repeat the header as joined files do."""
         name, first = next(iter(self.cells.items()))
         codes, texts = distinct(first)
-        suspects = [not text or plain(text).endswith(plain(self.heading(name))) for text in texts]
+        heading = plain(self.heading(name))
+        suspects = [not text or plain(text).endswith(heading) for text in texts]
         found = np.zeros(len(self), dtype=bool)
         for row in np.flatnonzero(np.array(suspects, dtype=bool)[codes]).tolist():
             cells = [plain(self.cell(name, row)).lstrip("\ufeff") for name in self.cells]
             found[row] = not any(cells) or cells == [plain(self.heading(n)) for n in self.cells]
         return found
+
+
+def event_names(column: Any) -> Any:
+    """Whole numbers that a script saved as 1.0 and 2.0 are 1 and 2."""
+    if all(re.fullmatch(r"(-?\d+\.0)?", name) for name in column.categories):
+        return recode(column, lambda name: name.removesuffix(".0"))
+    return column
 
 
 def categorical(codes: Ints, texts: list[str]) -> Any:

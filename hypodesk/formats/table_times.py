@@ -160,6 +160,8 @@ def _resolve_dates(table: Table, name: str, first_rows: dict[str, int]) -> dict[
         except ValueError:
             continue
     order = table.options.date_order or _date_order(table, name, dates, first_rows)
+    if any(not spelled.order for spelled in dates.values()):
+        table.date_orders.add(order)
     days = dict.fromkeys(first_rows, math.nan)
     for text, spelled in dates.items():
         try:
@@ -168,6 +170,7 @@ def _resolve_dates(table: Table, name: str, first_rows: dict[str, int]) -> dict[
             continue
     if short := [t for t, spelled in dates.items() if spelled.short_year and days[t] == days[t]]:
         table.note(first_rows[short[0]], short_year_note())
+        table.general.add(short_year_note())
     return days
 
 
