@@ -1,5 +1,8 @@
 """`hypodesk locate`."""
 
+import atexit
+import gc
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +12,7 @@ from hypodesk.cli.base import Command, option
 from hypodesk.cli.inputs import FILE, input_options, method_options
 from hypodesk.cli.output import Warnings, choose_format, open_output, output_options, protect_inputs
 from hypodesk.formats.exporting import find_export
-from hypodesk.messages import HypodeskError, Message
+from hypodesk.messages import HypodeskError, Message, tr
 
 
 @click.command(
@@ -29,22 +32,37 @@ from hypodesk.messages import HypodeskError, Message
     multiple=True,
     about=Message("Other solutions to compare with. Repeat it for several files."),
 )
+@option(
+    "--scheduler",
+    metavar="ADDRESS",
+    about=Message("Locate on the Dask cluster of this scheduler, such as tcp://10.0.0.5:8786."),
+)
 @output_options
-def locate(format_name: str | None, output: Path | None, **given: Any) -> None:
+def locate(
+    format_name: str | None, output: Path | None, scheduler: str | None, **given: Any
+) -> None:
+    _collect_seldom()
     from hypodesk.cli.loading import load_inputs
 
     format_name = choose_format(format_name, output)
     protect_inputs(output, given)
+    if scheduler is not None and not scheduler.strip():
+        raise click.UsageError(tr("Give --scheduler an address, such as tcp://10.0.0.5:8786."))
     warnings = Warnings()
     inputs = load_inputs(given["picks"], given, warnings)
 
+    from hypodesk.cli.journal import keeping
     from hypodesk.cli.locate_json import write_json
     from hypodesk.cli.locate_text import write_text
     from hypodesk.cli.locating import Run
     from hypodesk.formats.writing import write_frames
+    from hypodesk.location.cluster import connect
 
-    run = Run(inputs, warnings)
-    with open_output(output, for_people=format_name == "text") as stream:
+    with ExitStack() as stack:
+        client = stack.enter_context(connect(scheduler)) if scheduler else None
+        journal = stack.enter_context(keeping(output, inputs, format_name))
+        stream = stack.enter_context(open_output(output, for_people=format_name == "text"))
+        run = Run(inputs, warnings, journal, client)
         if format_name == "csv":
             write_frames(run.tables(), stream)
         elif format_name == "json":
@@ -56,3 +74,11 @@ def locate(format_name: str | None, output: Path | None, **given: Any) -> None:
     warnings.finish()
     if not run.located:
         raise HypodeskError(Message("No event was located."))
+
+
+def _collect_seldom() -> None:
+    """The libraries make a million lasting objects, which the collector would search in vain."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(200_000)
+    click.get_current_context().call_on_close(lambda: gc.set_threshold(*thresholds))
+    atexit.register(gc.freeze)

@@ -19,9 +19,10 @@ from hypodesk.messages import Message
 def write_json(run: Run, stream: TextIO) -> None:
     """One solution to a line, each written as soon as it is found."""
     stream.write('{"solutions": [')
-    for index, outcome in enumerate(run.outcomes()):
+    lines = run.lines(lambda outcome: json.dumps(_plain(_solution(outcome)), allow_nan=False))
+    for index, line in enumerate(lines):
         stream.write(",\n" if index else "\n")
-        stream.write(json.dumps(_plain(_solution(outcome)), allow_nan=False))
+        stream.write(line)
     stream.write("\n]}\n")
 
 

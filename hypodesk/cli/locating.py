@@ -1,24 +1,39 @@
 """Running the engine over a command's events: one at a time in full, or in bulk as rows."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
 
+import pandas as pd
+
 from hypodesk.catalog.geodesy import distance_azimuth
-from hypodesk.catalog.solutions import Hypocentre
+from hypodesk.catalog.picks import PickTable
+from hypodesk.catalog.solutions import Hypocentre, Solution
+from hypodesk.cli.journal import Finished, Journal
 from hypodesk.cli.loading import Inputs
 from hypodesk.cli.output import Warnings, progress
 from hypodesk.formats.bulletin import Bulletin
-from hypodesk.location.chunks import locate_table
+from hypodesk.location.catalogue import Job
+from hypodesk.location.chunks import (
+    CHUNK_PICKS,
+    cost,
+    locate_surely,
+    not_located,
+    reason_for,
+    split,
+)
+from hypodesk.location.cluster import on_cluster
 from hypodesk.location.columns import LOCATED, failed_row, solution_row
 from hypodesk.location.compare import compare
-from hypodesk.location.problem import Problem
+from hypodesk.location.problem import Problem, check_model
 from hypodesk.location.results import Comparison, Location
 from hypodesk.location.screening import pick_warnings
 from hypodesk.location.solve import finish, solve
 from hypodesk.location.swapped import SWAPPED
-from hypodesk.messages import HypodeskError, Message
+from hypodesk.messages import Message
+from hypodesk.pooling import on_threads
 
 _NOWHERE = Hypocentre(math.nan, math.nan, math.nan)
 
@@ -31,22 +46,39 @@ class Outcome:
     location: Location | None = None
     comparisons: tuple[Comparison, ...] = ()
     failure: Message | None = None
+    warnings: tuple[Message, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class _FullJob:
+    job: Job
+    others: Mapping[str, Sequence[Solution]]
 
 
 class Run:
-    """`outcomes`, `bulletin` and `tables` each locate every event, warn, and count in `located`."""
+    """Each public method locates every event, warns, and counts in `located`.
 
-    def __init__(self, inputs: Inputs, warnings: Warnings) -> None:
+    With a `client` the work goes to its cluster. `tables` and `lines` keep to the `journal`.
+    """
+
+    def __init__(
+        self, inputs: Inputs, warnings: Warnings, journal: Journal | None, client: Any
+    ) -> None:
         self.inputs = inputs
         self.located = 0
-        self._warnings = warnings
+        self._warnings, self._journal, self._client = warnings, journal, client
+        self._job = Job(
+            inputs.stations, inputs.model, inputs.settings, inputs.delays, inputs.starts
+        )
 
     def outcomes(self) -> Iterator[Outcome]:
-        events = self.inputs.picks.events
-        with progress(len(events)) as advance:
-            for index, event in enumerate(events):
-                yield self._outcome(index, event)
-                advance(1)
+        with progress(len(self.inputs.picks.events)) as advance:
+            for outcomes in self._in_full(0):
+                for outcome in outcomes:
+                    self._warnings.say_all(outcome.warnings)
+                    self.located += outcome.location is not None
+                    yield outcome
+                advance(len(outcomes))
 
     def bulletin(self) -> Bulletin:
         """Every event, with our solution ahead of the others. One that we lack has none."""
@@ -60,45 +92,61 @@ class Run:
 
     def tables(self) -> Iterator[Any]:
         """DataFrames of solutions, with the differences from the first other one where given."""
-        inputs = self.inputs
-        with progress(len(inputs.picks.events)) as advance:
-            for chunk in locate_table(
-                inputs.picks,
-                inputs.stations,
-                inputs.model,
-                inputs.settings,
-                inputs.delays,
-                inputs.starts,
-                inputs.jobs,
-            ):
-                self._warnings.say_all(chunk.warnings)
-                self.located += int((chunk.solutions["status"] == LOCATED).sum())
-                yield self._with_differences(chunk.solutions) if inputs.others else chunk.solutions
-                advance(len(chunk.solutions))
+        check_model(self.inputs.model, self.inputs.settings)
 
-    def _outcome(self, index: int, event: str) -> Outcome:
-        inputs = self.inputs
-        picks = inputs.picks.picks(index)
-        problem = Problem(
-            picks, inputs.stations, inputs.model, inputs.settings, inputs.delays, event
-        )
-        for warning in pick_warnings(problem.readings):
-            self._warnings.say(warning)
-        try:
-            location = finish(solve(problem, inputs.starts.get(event)))
-        except HypodeskError as error:
-            self._warnings.say(
-                Message(
-                    "Event {event} was not located. {reason}", event=event, reason=error.message
-                )
-            )
-            return Outcome(failed_row(event, error.message), failure=error.message)
-        self.located += 1
-        solution, problem = location.solution, problem.as_solved(location)
-        self._warnings.say_all(note for note in solution.notes if note == SWAPPED)
-        comparisons = [compare(problem, solution, other) for other in inputs.others.get(event, ())]
-        row = solution_row(solution) | (location.posterior.columns if location.posterior else {})
-        return Outcome(row, location, tuple(comparisons))
+        def chunks(first_event: int) -> Generator[Finished, None, None]:
+            size = CHUNK_PICKS // cost(self.inputs.settings)
+            for chunk in self._spread(locate_surely, self._job, size, first_event):
+                yield _finished(chunk.solutions, chunk.warnings)
+
+        for rows in self._kept(chunks):
+            yield self._with_differences(rows) if self.inputs.others else rows
+
+    def lines(self, describe: Callable[[Outcome], str]) -> Iterator[str]:
+        """A text for each event's outcome."""
+
+        def chunks(first_event: int) -> Generator[Finished, None, None]:
+            for outcomes in self._in_full(first_event):
+                rows = [(describe(outcome), outcome.row["status"]) for outcome in outcomes]
+                warnings = [warning for outcome in outcomes for warning in outcome.warnings]
+                yield _finished(pd.DataFrame(rows, columns=["line", "status"]), warnings)
+
+        for rows in self._kept(chunks):
+            yield from rows["line"]
+
+    def _kept(self, chunks: Callable[[int], Generator[Finished, None, None]]) -> Iterator[Any]:
+        """The rows of each chunk: those of an interrupted run, and then the rest."""
+        with progress(len(self.inputs.picks.events)) as advance:
+            for finished in self._journalled(chunks):
+                for kind, text in finished.warnings:
+                    self._warnings.say_text(kind, text)
+                self.located += int((finished.rows["status"] == LOCATED).sum())
+                yield finished.rows
+                advance(len(finished.rows))
+
+    def _journalled(
+        self, chunks: Callable[[int], Generator[Finished, None, None]]
+    ) -> Iterator[Finished]:
+        if self._journal is None:
+            yield from chunks(0)
+            return
+        yield from self._journal.replay()
+        with closing(chunks(self._journal.events)) as rest:
+            for finished in rest:
+                self._journal.add(finished)
+                yield finished
+
+    def _in_full(self, first_event: int) -> Iterator[list[Outcome]]:
+        size = CHUNK_PICKS // cost(self.inputs.settings, one_by_one=True)
+        return self._spread(_outcomes, _FullJob(self._job, self.inputs.others), size, first_event)
+
+    def _spread(
+        self, work: Callable[[PickTable, Any], Any], job: Any, chunk_picks: int, first_event: int
+    ) -> Iterator[Any]:
+        parts = split(self.inputs.picks, chunk_picks, first_event)
+        if self._client is not None:
+            return on_cluster(self._client, work, parts, job)
+        return on_threads(lambda part: work(part, job), parts, self.inputs.jobs)
 
     def _with_differences(self, ours: Any) -> Any:
         firsts = [next(iter(self.inputs.others.get(event, ())), None) for event in ours["event"]]
@@ -114,3 +162,31 @@ class Run:
             compare_depth_difference_km=depth_km - ours["depth_km"],
             compare_time_difference_s=time_s - ours["time_s"],
         )
+
+
+def _finished(rows: Any, warnings: Sequence[Message]) -> Finished:
+    return Finished(rows, [(warning.template, str(warning)) for warning in warnings])
+
+
+def _outcomes(picks: PickTable, full: _FullJob) -> list[Outcome]:
+    return [_outcome(picks, index, full) for index in range(len(picks.events))]
+
+
+def _outcome(picks: PickTable, index: int, full: _FullJob) -> Outcome:
+    job, event = full.job, picks.events[index]
+    warnings: list[Message] = []
+    try:
+        problem = Problem(
+            picks.picks(index), job.stations, job.model, job.settings, job.delays, event
+        )
+        warnings += pick_warnings(problem.readings)
+        location = finish(solve(problem, job.starts.get(event)))
+        solution, problem = location.solution, problem.as_solved(location)
+        comparisons = [compare(problem, solution, other) for other in full.others.get(event, ())]
+    except Exception as error:  # noqa: BLE001 (it is reported in the event's row)
+        reason = reason_for(error)
+        warnings.append(not_located(event, reason))
+        return Outcome(failed_row(event, reason), failure=reason, warnings=tuple(warnings))
+    warnings += [note for note in solution.notes if note == SWAPPED]
+    row = solution_row(solution) | (location.posterior.columns if location.posterior else {})
+    return Outcome(row, location, tuple(comparisons), warnings=tuple(warnings))

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,7 +16,7 @@ from hypodesk.messages import HypodeskError, Message
 def replacing(path: Path) -> Iterator[Path]:
     """A name to write under. The file takes the name `path` only once it is complete."""
     target = path.resolve()
-    partial = target.with_name(f".{uuid4().hex[:12]}.part")
+    partial = target.with_name(f"{_prefix(target)}{uuid4().hex[:8]}.part")
     try:
         yield partial
         with partial.open("rb+") as written:
@@ -34,6 +35,17 @@ def replacing(path: Path) -> Iterator[Path]:
 def replacing_text(path: Path) -> Iterator[TextIO]:
     with replacing(path) as partial, partial.open("w", encoding="utf-8", errors="replace") as text:
         yield text
+
+
+def remove_partials(path: Path) -> None:
+    """Clear away what a killed process had half written for `path`."""
+    target = path.resolve()
+    for partial in target.parent.glob(f"{_prefix(target)}*.part"):
+        partial.unlink(missing_ok=True)
+
+
+def _prefix(target: Path) -> str:
+    return f".{zlib.crc32(os.fsencode(target.name)):08x}-"
 
 
 def write_error(path: Path | str, error: OSError) -> HypodeskError:

@@ -1,21 +1,28 @@
-"""Sending a catalogue through in chunks, over a pool of threads."""
+"""Sending a catalogue through in chunks, so that one bad event never stops the rest."""
 
 import os
-from collections import deque
 from collections.abc import Iterator, Mapping
-from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
+import pandas as pd
 
 from hypodesk.catalog.picks import PickTable
 from hypodesk.catalog.solutions import Hypocentre
 from hypodesk.catalog.stations import Delays, StationSet
 from hypodesk.earth.model import VelocityModel
 from hypodesk.location.catalogue import Chunk, Job, locate_chunk
+from hypodesk.location.columns import columns_for, failed_row
 from hypodesk.location.problem import check_model
 from hypodesk.location.settings import Settings
+from hypodesk.messages import HypodeskError, Message
+from hypodesk.pooling import on_threads
 
 CHUNK_PICKS = 40_000
+# Roughly how much more an event costs than by Geiger's method. An interruption waits for a chunk.
+_COSTS = {"geiger": 1, "posterior": 10}
+_ONE_BY_ONE_COST = 100
+_FIT_VP_COST = 50
 
 
 def locate_table(
@@ -31,19 +38,48 @@ def locate_table(
     """Solutions in event order. They do not depend on `jobs` or `chunk_picks`."""
     check_model(model, settings)
     job = Job(stations, model, settings, delays, starts or {})
-    jobs = jobs or os.cpu_count() or 1
-    # Fitting Vp makes some fifty problems of each event.
-    chunk_picks = max(1, chunk_picks // (50 if settings.fit_vp else 1))
-    cuts = np.flatnonzero(np.diff(picks.offsets[:-1] // chunk_picks)) + 1
-    groups = np.split(np.arange(len(picks.events)), cuts) if picks.events else []
-    pool = ThreadPoolExecutor(jobs, thread_name_prefix="locate")
-    running: deque[Future[Chunk]] = deque()
+    parts = split(picks, chunk_picks // cost(settings))
+    yield from on_threads(partial(locate_surely, job=job), parts, jobs)
+
+
+def cost(settings: Settings, *, one_by_one: bool = False) -> int:
+    method = _ONE_BY_ONE_COST if one_by_one else _COSTS.get(settings.method, _ONE_BY_ONE_COST)
+    return max(method, _FIT_VP_COST if settings.fit_vp else 1)
+
+
+def split(picks: PickTable, chunk_picks: int, first_event: int = 0) -> Iterator[PickTable]:
+    """Whole events, about `chunk_picks` picks at a time."""
+    if first_event < len(picks.events):
+        cuts = np.flatnonzero(np.diff(picks.offsets[first_event:-1] // max(1, chunk_picks))) + 1
+        yield from map(picks.take, np.split(np.arange(first_event, len(picks.events)), cuts))
+
+
+def locate_surely(picks: PickTable, job: Job) -> Chunk:
+    """A chunk that fails is halved until the event at fault stands alone, and gets the reason."""
     try:
-        for events in groups:
-            running.append(pool.submit(locate_chunk, picks.take(events), job))
-            if len(running) > jobs:
-                yield running.popleft().result()
-        while running:
-            yield running.popleft().result()
-    finally:
-        pool.shutdown(cancel_futures=True)
+        return locate_chunk(picks, job)
+    except Exception as error:  # noqa: BLE001 (it is reported in the event's row)
+        reason = reason_for(error)
+    if len(picks.events) == 1:
+        row = failed_row(picks.events[0], reason)
+        solutions = pd.DataFrame([row], columns=list(columns_for(job.settings)))
+        return Chunk(solutions, (not_located(picks.events[0], reason),))
+    halves = np.array_split(np.arange(len(picks.events)), 2)
+    first, second = (locate_surely(picks.take(half), job) for half in halves)
+    solutions = pd.concat([first.solutions, second.solutions], ignore_index=True)
+    return Chunk(solutions, first.warnings + second.warnings)
+
+
+def reason_for(error: Exception) -> Message:
+    if isinstance(error, HypodeskError):
+        return error.message
+    if os.environ.get("HYPODESK_TRACEBACK"):
+        raise error
+    return Message(
+        "hypodesk failed unexpectedly on this event ({error}).",
+        error=f"{type(error).__name__}: {error}",
+    )
+
+
+def not_located(event: str, reason: Message) -> Message:
+    return Message("Event {event} was not located. {reason}", event=event, reason=reason)
