@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy.special import ndtri
 
 from hypodesk.catalog.arrays import Floats, Ints
 from hypodesk.location.density import Density
@@ -65,6 +64,8 @@ def draw(
     density: Density, seeds: Floats, covariance: Floats, seed: int
 ) -> tuple[Floats, Floats, Floats, Floats] | None:
     """Points, their shares of the probability, an origin time for each, and the densest point."""
+    from scipy.special import ndtri
+
     stacks = [_stack(density, point, covariance) for point in seeds]
     masses = np.array([stack.log_mass for stack in stacks])
     portions = np.exp((masses - masses.max()) / 3)
