@@ -1,0 +1,1 @@
+"""The manual, installed as `hypodesk.manual` so that Help works offline."""
