@@ -3,7 +3,16 @@ import threading
 
 import pytest
 
+from hypodesk.language import use_language
+
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+os.environ.setdefault("HYPODESK_LANGUAGE", "en")
+
+
+@pytest.fixture(autouse=True)
+def chosen_language():
+    """Whatever a test switches to, the next starts afresh."""
+    use_language(os.environ["HYPODESK_LANGUAGE"])
 
 
 @pytest.fixture(autouse=True)

@@ -18,6 +18,7 @@ from hypodesk.cli.locate import locate
 from hypodesk.cli.network import network
 from hypodesk.cli.single_station import single_station
 from hypodesk.cli.tomography import tomography
+from hypodesk.language import LANGUAGES, SYSTEM, VARIABLE, use_language
 from hypodesk.messages import HypodeskError, Message, tr
 
 _ABOUT = Message(
@@ -45,14 +46,33 @@ def workstation(files: tuple[Path, ...], example: str | None) -> None:
     raise click.exceptions.Exit(run(files, example))
 
 
+def _take_language(ctx: click.Context, args: list[str]) -> list[str]:
+    """--language may stand anywhere, and must act before any help or error is worded."""
+    rest, choice = list(args), SYSTEM
+    for place, word in enumerate(args):
+        flag, joined, value = word.partition("=")
+        if flag == "--language":
+            choice = value if joined else "".join(args[place + 1 : place + 2])
+            del rest[place : place + (1 if joined else 2)]
+            if choice not in LANGUAGES:
+                raise click.UsageError(tr("Give --language en or --language es."), ctx)
+            break
+    use_language(choice)
+    ctx.meta["language"] = None if choice == SYSTEM else choice
+    return rest
+
+
 class _Program(Command, click.Group):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        args = _take_language(ctx, args)
         first = args[0] if args else ""
         if first in (*self.commands, *_HELP_OPTIONS, "--version"):
             return super().parse_args(ctx, args)
         if first[:1].isalpha() and first.replace("-", "").isalnum() and not Path(first).exists():
             raise click.UsageError(self._not_a_command(first), ctx)
         with workstation.make_context(ctx.info_name, args, help_option_names=_HELP_OPTIONS) as own:
+            if ctx.meta["language"]:
+                os.environ[VARIABLE] = ctx.meta["language"]  # ahead of the window's own choice
             workstation.invoke(own)
         raise click.exceptions.Exit
 
@@ -75,7 +95,7 @@ main = _Program(
     about=_ABOUT,
     commands=[locate, appraise, joint, crust, tomography, network, single_station, convert],
     options_metavar="",
-    subcommand_metavar="[FILE]... [--example NAME] | COMMAND [ARGS]...",
+    subcommand_metavar="[--language en|es] [FILE]... [--example NAME] | COMMAND [ARGS]...",
     context_settings={"help_option_names": _HELP_OPTIONS, "max_content_width": 100},
 )
 click.version_option(__version__, prog_name="hypodesk")(main)

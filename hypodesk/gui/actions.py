@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from hypodesk.gui.icons import icon
 from hypodesk.gui.plot import plain
+from hypodesk.language import LANGUAGES, SYSTEM
 from hypodesk.messages import tr
 from hypodesk.workspace.examples import example_titles
 
@@ -63,6 +64,13 @@ class Actions:
             action.setData(name)
             action.setCheckable(True)
             self.themes.addAction(action)
+
+        self.languages = QActionGroup(window)
+        for code, text in {SYSTEM: tr("System"), **LANGUAGES}.items():
+            action = add(f"language_{code}", text)
+            action.setData(code)
+            action.setCheckable(True)
+            self.languages.addAction(action)
 
     def apply_theme(self) -> None:
         for action, picture in self._icons.items():

@@ -7,12 +7,14 @@ from collections.abc import Sequence
 from pathlib import Path
 from types import TracebackType
 
+from PySide6.QtCore import QLibraryInfo, QTranslator
 from PySide6.QtWidgets import QApplication
 
 from hypodesk import __version__
 from hypodesk.gui.preferences import Preferences
 from hypodesk.gui.window import MainWindow
 from hypodesk.gui.workers import GuiThreadCollector, workers_are_running
+from hypodesk.language import SYSTEM, VARIABLE, current_language, use_language
 
 
 def create_application() -> QApplication:
@@ -25,9 +27,19 @@ def create_application() -> QApplication:
     return app
 
 
+def speak(app: QApplication, choice: str) -> None:
+    """Our strings, and those of Qt's own dialogs and buttons."""
+    use_language(choice)
+    qt_words = QTranslator(app)
+    folder = QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
+    if current_language() != "en" and qt_words.load(f"qtbase_{current_language()}", folder):
+        app.installTranslator(qt_words)
+
+
 def run(paths: Sequence[Path] = (), example: str | None = None) -> int:
     app = create_application()
     preferences = Preferences.of_user()
+    speak(app, SYSTEM if os.environ.get(VARIABLE) else preferences.language)
     window = MainWindow(preferences)
 
     def report(kind: type[BaseException], error: BaseException, _: TracebackType | None) -> None:

@@ -11,6 +11,9 @@ from hypodesk.messages import tr
 def fill_menu_bar(bar: QMenuBar, actions: Actions, tools: DataTools, tabs: Tabs) -> None:
     themes = QMenu(tr("Theme"), bar)
     themes.addActions(actions.themes.actions())
+    # In both languages, for whoever cannot read the present one.
+    languages = QMenu(tr("Language / Idioma"), bar)
+    languages.addActions(actions.languages.actions())
     panels = QMenu(tr("Panels"), bar)
 
     def list_panels() -> None:
@@ -44,7 +47,7 @@ def fill_menu_bar(bar: QMenuBar, actions: Actions, tools: DataTools, tabs: Tabs)
         tr("&View"): [
             actions.tabs,
             [panels.menuAction()],
-            [actions.reset_layout, themes.menuAction(), actions.messages],
+            [actions.reset_layout, themes.menuAction(), languages.menuAction(), actions.messages],
         ],
         tr("&Help"): [[actions.about]],
     }

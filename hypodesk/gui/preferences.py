@@ -29,6 +29,7 @@ class Preferences:
     pace_ms = _Stored(150)
     relocate_on_release = _Stored(True)
     theme = _Stored("system")
+    language = _Stored("system")
     folder = _Stored("")
     geometry = _Stored(QByteArray())
 

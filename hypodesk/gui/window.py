@@ -60,6 +60,9 @@ class MainWindow(QMainWindow):
         themes = {action.data(): action for action in self.commands.themes.actions()}
         theme = themes.get(preferences.theme, themes["system"])
         theme.setChecked(True)
+        for action in self.commands.languages.actions():
+            action.setChecked(action.data() == preferences.language)
+        self.commands.languages.triggered.connect(self._choose_language)
         set_theme(self._app, theme.data())
         self.commands.apply_theme()
         self.setWindowIcon(icon("hypodesk", 128))
@@ -126,6 +129,14 @@ class MainWindow(QMainWindow):
 
     def dropEvent(self, event: QDropEvent) -> None:
         self._open([url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()])
+
+    def _choose_language(self, action: QAction) -> None:
+        self.preferences.language = action.data()
+        sentence = tr(
+            "The language changes when hypodesk is next started. / El idioma cambiará al "
+            "reiniciar hypodesk."
+        )
+        self.notices.report([], [sentence])
 
     def _build(self) -> None:
         offers = ProjectOffers(self.projects, self.preferences, self.commands.recent)

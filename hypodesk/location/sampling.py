@@ -13,12 +13,13 @@ import numpy as np
 from hypodesk.catalog.arrays import Floats, Ints
 from hypodesk.location.density import Density
 
-SAMPLES = 640
+SAMPLES = 512
 _FREEDOM = 6.0  # of the Student distribution of epicentres, whose tails cover the true ones
 _LADDER = np.concatenate([np.arange(0, 3.1, 0.6), 3 * 1.45 ** np.arange(1, 26)])
 _WIDEST_KM = 500.0
 _NEGLIGIBLE = 25.0  # in log density
-_ENOUGH = 0.3  # effective samples, as a share of all
+_ENOUGH = 160  # effective samples
+_RETRY = 4  # times the samples, where there are not enough
 _SWEEPS = 60
 
 # Columns of a valley's nodes: position, the epicentre's precision matrix, and log densities.
@@ -67,30 +68,38 @@ def draw(
     from scipy.special import ndtri
 
     stacks = [_stack(density, point, covariance) for point in seeds]
-    masses = np.array([stack.log_mass for stack in stacks])
-    portions = np.exp((masses - masses.max()) / 3)
-    counts = np.round(SAMPLES * portions / portions.sum()).astype(int)
-    uniform = _even_points(seed)
-    used = [(stack, count) for stack, count in zip(stacks, counts, strict=True) if count]
-    points = np.vstack([stack.sample(uniform[:count], density.roams) for stack, count in used])
-    proposal = sum(count * stack.density(points, density.roams) for stack, count in used)
     peaks = [stack.nodes[np.argmax(stack.nodes[:, _LOG_PEAK]), :3] for stack in stacks]
-    candidates = np.vstack([points, seeds, peaks])
-    log_density, origins_s = density.at(candidates)
-    best = candidates[np.argmax(log_density)]
-    log_density, origins_s = log_density[: len(points)], origins_s[: len(points)]
-    if not np.isfinite(log_density.max()):
-        return None
-    shares = np.exp(log_density - log_density.max()) / np.maximum(proposal, 1e-300)
-    shares /= shares.sum()
-    if 1 / np.sum(shares**2) < _ENOUGH * len(shares):
+    for count in (SAMPLES, _RETRY * SAMPLES):
+        uniform = _even_points(seed, count)
+        points, proposal = _proposed(stacks, uniform, density.roams)
+        candidates = np.vstack([points, seeds, peaks])
+        log_density, origins_s = density.at(candidates)
+        best = candidates[np.argmax(log_density)]
+        log_density, origins_s = log_density[: len(points)], origins_s[: len(points)]
+        if not np.isfinite(log_density.max()):
+            return None
+        shares = np.exp(log_density - log_density.max()) / np.maximum(proposal, 1e-300)
+        shares /= shares.sum()
+        if 1 / np.sum(shares**2) >= _ENOUGH:
+            break
+    else:
         spread = np.std(points[resampled(np.sqrt(shares) / np.sqrt(shares).sum())], axis=0)
-        points = _metropolis(density, points[resampled(shares)], spread, seed)
+        points = _metropolis(density, points[resampled(shares)[::_RETRY]], spread, seed)
         log_density, origins_s = density.at(np.vstack([points, best]))
         best = np.vstack([points, best])[np.argmax(log_density)]
         shares, origins_s = np.full(len(points), 1 / len(points)), origins_s[:-1]
     jitter = ndtri(np.resize(uniform[:, 3], len(points)))
     return points, shares, origins_s + density.origin_sigma_s * jitter, best
+
+
+def _proposed(stacks: list[_Stack], uniform: Floats, roams: bool) -> tuple[Floats, Floats]:
+    """Points from every valley, and the density from which they were drawn."""
+    masses = np.array([stack.log_mass for stack in stacks])
+    portions = np.exp((masses - masses.max()) / 3)
+    counts = np.round(len(uniform) * portions / portions.sum()).astype(int)
+    used = [(stack, count) for stack, count in zip(stacks, counts, strict=True) if count]
+    points = np.vstack([stack.sample(uniform[:count], roams) for stack, count in used])
+    return points, np.sum([count * stack.density(points, roams) for stack, count in used], axis=0)
 
 
 def resampled(shares: Floats) -> Ints:
@@ -100,10 +109,10 @@ def resampled(shares: Floats) -> Ints:
 
 
 @cache
-def _even_points(seed: int) -> Floats:
+def _even_points(seed: int, count: int) -> Floats:
     """A low-discrepancy sequence in four dimensions: it needs far fewer points than chance."""
     steps = 1.1673039782614187 ** -np.arange(1, 5)
-    points = np.random.default_rng(seed).random(4) + np.arange(SAMPLES + 1)[:, None] * steps
+    points = np.random.default_rng(seed).random(4) + np.arange(count)[:, None] * steps
     return np.clip(points % 1, 1e-9, 1 - 1e-9)
 
 
