@@ -7,11 +7,11 @@ import numpy as np
 from hypodesk.catalog.phases import WAVES
 from hypodesk.cli.base import printable
 from hypodesk.cli.output import open_output
-from hypodesk.cli.text_table import aligned, note_lines, number_cell
 from hypodesk.formats.inversion_tables import as_layers
 from hypodesk.inversion.records import Inversion, LayerCount, Layers, LayerScan, Restart
 from hypodesk.location.columns import LOCATED
 from hypodesk.messages import tr
+from hypodesk.workspace.text_table import aligned, note_lines, number_cell
 
 
 def show(lines: Iterable[str]) -> None:

@@ -9,10 +9,10 @@ import numpy as np
 from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.stations import StationSet
 from hypodesk.cli.base import printable
-from hypodesk.cli.text_table import aligned, number_cell
 from hypodesk.formats import network_writers as writers
 from hypodesk.messages import tr
 from hypodesk.network.records import REASONS, Design, Precision, SourceAnalysis, Status
+from hypodesk.workspace.text_table import aligned, number_cell
 
 
 def write_precision(result: Precision, form: str, stream: TextIO) -> None:

@@ -1,0 +1,80 @@
+"""The window's commands for the report and the bulletin."""
+
+import re
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
+from PySide6.QtWidgets import QFileDialog
+
+from hypodesk.catalog.solutions import Solution
+from hypodesk.gui.actions import name_action
+from hypodesk.gui.labels import named
+from hypodesk.gui.project_dialogs import pop_up
+from hypodesk.gui.report.writer import ReportWriter
+from hypodesk.gui.workers import Lane
+from hypodesk.location.results import Location
+from hypodesk.messages import tr
+from hypodesk.workspace.inputs import Inputs
+from hypodesk.workspace.reporting import bulletin, of_agencies, report_scene
+
+if TYPE_CHECKING:
+    from hypodesk.gui.window import MainWindow
+
+Located = tuple[Inputs, Location, list[Solution]]
+
+
+class ReportCommands(QObject):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._window, self._lane = window, Lane(self)
+        report, copy = named("report", QAction(self)), named("copy_bulletin", QAction(self))
+        self.actions = [report, copy]
+        for action, text, keys, slot in (
+            (report, tr("Event report (PDF)…"), "Ctrl+P", self._choose_file),
+            (copy, tr("Copy bulletin"), "Ctrl+Shift+C", self._copy),
+        ):
+            action.setShortcut(QKeySequence(keys))
+            name_action(action, text)
+            action.triggered.connect(slot)
+            window.addAction(action)
+
+    def _located(self) -> Located | None:
+        scene = self._window.controller.scene
+        if scene.location is None or scene.scoring is None:
+            self._window.notices.report([tr("Locate the event first: there is no solution yet.")])
+            return None
+        return scene.scoring, scene.location, of_agencies(scene.others)
+
+    def _choose_file(self) -> None:
+        if (located := self._located()) is None:
+            return
+        name = re.sub(r"[^\w-]+", "_", located[0].event)[:100] + ".pdf"
+        suggestion = str(Path(self._window.preferences.folder) / name)
+        dialog = QFileDialog(self._window, tr("Save the event report"), suggestion, "PDF (*.pdf)")
+        dialog.setObjectName("report_dialog")
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix("pdf")
+        dialog.fileSelected.connect(lambda chosen: self._write(located, Path(chosen)))
+        pop_up(dialog)
+
+    def _write(self, located: Located, path: Path) -> None:
+        window = self._window
+        window.notices.report([], [tr("Writing the report…")])
+        writer = ReportWriter(partial(report_scene, *located), path, [*window.opener.inputs], self)
+        done = tr('The report is in "{path}".', path=str(path))
+        writer.written.connect(lambda warnings: window.notices.report(warnings, [done]))
+        writer.failed.connect(window.report_exception)
+        for signal in (writer.written, writer.failed):
+            signal.connect(writer.deleteLater)
+
+    def _copy(self) -> None:
+        if (located := self._located()) is not None:
+            job = partial(bulletin, *located)
+            self._lane.submit(job, self._to_clipboard, self._window.report_exception)
+
+    def _to_clipboard(self, text: str) -> None:
+        QGuiApplication.clipboard().setText(text)
+        self._window.notices.report([], [tr("The bulletin is on the clipboard.")])

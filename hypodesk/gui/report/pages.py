@@ -1,0 +1,157 @@
+"""Setting the report on A4 pages. It uses no widget, so it can run in a worker."""
+
+from collections.abc import Iterator, Sequence
+from html import escape
+
+from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF, Qt, QUrl
+from PySide6.QtGui import (
+    QAbstractTextDocumentLayout,
+    QColor,
+    QFont,
+    QPageLayout,
+    QPageSize,
+    QPainter,
+    QPalette,
+    QPdfWriter,
+    QTextCursor,
+    QTextDocument,
+    QTextFormat,
+)
+
+from hypodesk import __version__
+from hypodesk.gui.report.figures import Figure
+from hypodesk.gui.report.tables import Table, recipe_tables, result_tables
+from hypodesk.gui.theme import LIGHT
+from hypodesk.messages import tr
+from hypodesk.workspace.bulletin_text import summary
+from hypodesk.workspace.scene import Scene
+
+_DPI = 96
+_FOOTER_PX = 26
+_FIGURE_PX = 322
+_ROOM_PX = 130  # a heading with less than this below it starts a page
+_STYLE = f"""
+h1 {{ font-size: 20px; margin-bottom: 8px }}
+h2 {{ font-size: 13px; color: {LIGHT.accent}; margin-top: 14px; margin-bottom: 4px }}
+p {{ margin-top: 3px; margin-bottom: 3px }}
+th {{ background-color: {LIGHT.grid} }}
+td, th {{ padding: 2px 5px }}
+"""
+
+
+def report_html(scene: Scene, figures: Sequence[Figure]) -> str:
+    location = scene.location
+    assert location is not None
+    parts = [f"<h1>{escape(_title(scene))}</h1><table cellspacing=0>"]
+    for name, value in summary(location, scene.settings):
+        parts.append(f"<tr><td><b>{escape(name)}</b></td><td>{escape(value)}</td></tr>")
+    parts.append("</table>")
+    notes = [*location.solution.notes]
+    if scene.wadati and scene.wadati.note and not scene.wadati.points:
+        notes.append(scene.wadati.note)  # why there is no plot
+    if notes:
+        parts.append(f"<h2>{escape(tr('Notes'))}</h2>")
+        parts += [f"<p>{escape(str(note))}</p>" for note in notes]
+    parts += _figure_rows(figures)
+    for table in (*result_tables(scene, location), *recipe_tables(scene, location)):
+        parts += _table(table)
+    return "".join(parts)
+
+
+def report_pdf(scene: Scene, figures: Sequence[Figure]) -> bytes:
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    writer = QPdfWriter(buffer)
+    writer.setResolution(_DPI)
+    writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
+    writer.setPageMargins(QMarginsF(17, 15, 17, 12), QPageLayout.Unit.Millimeter)
+    writer.setTitle(_title(scene))
+    writer.setCreator(f"hypodesk {__version__}")
+    width, height = writer.width(), writer.height() - _FOOTER_PX
+    document = _document(scene, figures, writer, QSizeF(width, height))
+    context = QAbstractTextDocumentLayout.PaintContext()
+    palette = QPalette()
+    palette.setColor(QPalette.ColorRole.Text, QColor(LIGHT.foreground))
+    context.palette = palette
+    count = document.pageCount()
+    with QPainter(writer) as painter:
+        painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
+        for page in range(count):
+            if page:
+                writer.newPage()
+            painter.save()
+            painter.translate(0, -page * height)
+            context.clip = QRectF(0, page * height, width, height)
+            painter.setClipRect(context.clip)
+            document.documentLayout().draw(painter, context)
+            painter.restore()
+            painter.setFont(document.defaultFont())
+            painter.setPen(QColor(LIGHT.muted))
+            footer, low = QRectF(0, height, width, _FOOTER_PX), Qt.AlignmentFlag.AlignBottom
+            name = f"hypodesk {__version__} · {scene.event}"
+            name = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, width - 80)
+            painter.drawText(footer, low, name)
+            painter.drawText(footer, low | Qt.AlignmentFlag.AlignRight, f"{page + 1} / {count}")
+    return bytes(buffer.data().data())
+
+
+def _title(scene: Scene) -> str:
+    return tr("Event {event}", event=scene.event)
+
+
+def _document(
+    scene: Scene, figures: Sequence[Figure], writer: QPdfWriter, page: QSizeF
+) -> QTextDocument:
+    document, font = QTextDocument(), QFont()
+    font.setPixelSize(11)
+    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    document.setDefaultFont(font)
+    document.setUseDesignMetrics(True)
+    document.setDocumentMargin(0)
+    document.setDefaultStyleSheet(_STYLE)
+    layout = document.documentLayout()
+    layout.setPaintDevice(writer)
+    document.setHtml(report_html(scene, figures))
+    for index, figure in enumerate(figures):
+        kind = QTextDocument.ResourceType.ImageResource
+        document.addResource(kind, QUrl(f"figure:{index}"), figure.image)
+    document.setPageSize(page)
+    block = document.begin()
+    while block.isValid():
+        form = block.blockFormat()
+        if form.headingLevel():
+            left = page.height() - layout.blockBoundingRect(block).top() % page.height()
+            if left < _ROOM_PX:
+                form.setPageBreakPolicy(QTextFormat.PageBreakFlag.PageBreak_AlwaysBefore)
+                QTextCursor(block).setBlockFormat(form)
+        block = block.next()
+    return document
+
+
+def _figure_rows(figures: Sequence[Figure]) -> Iterator[str]:
+    for first in range(0, len(figures), 2):
+        yield '<table cellspacing=0 style="margin-top: 10px"><tr>'
+        for index, (caption, image) in enumerate(figures[first : first + 2], first):
+            height = round(_FIGURE_PX * image.height() / image.width())
+            yield f'<td width={_FIGURE_PX}><img src="figure:{index}" width={_FIGURE_PX} '
+            yield f"height={height}><br>{escape(caption)}</td>"
+        yield "</tr></table>"
+
+
+def _table(table: Table) -> Iterator[str]:
+    def cells(row: Sequence[str], tag: str) -> str:
+        return "".join(
+            f"<{tag} align={'left' if side == '<' else 'right'}>{escape(cell)}</{tag}>"
+            for cell, side in zip(row, table.sides, strict=True)
+        )
+
+    yield f"<h2>{escape(table.title)}</h2>"
+    if table.rows:
+        headings, *rows = table.rows
+        yield f'<table width="100%" cellspacing=0><thead><tr>{cells(headings, "th")}</tr></thead>'
+        for index, row in enumerate(rows):
+            shade = LIGHT.window if index % 2 else LIGHT.background
+            yield f'<tr bgcolor="{shade}">{cells(row, "td")}</tr>'
+        yield "</table>"
+    if table.note:
+        yield f"<p>{escape(table.note)}</p>"
