@@ -16,6 +16,7 @@ from hypodesk.cli.inputs import example_option
 from hypodesk.cli.joint import joint
 from hypodesk.cli.locate import locate
 from hypodesk.cli.network import network
+from hypodesk.cli.report import report
 from hypodesk.cli.single_station import single_station
 from hypodesk.cli.tomography import tomography
 from hypodesk.language import LANGUAGES, SYSTEM, VARIABLE, use_language
@@ -93,7 +94,7 @@ class _Program(Command, click.Group):
 main = _Program(
     "hypodesk",
     about=_ABOUT,
-    commands=[locate, appraise, joint, crust, tomography, network, single_station, convert],
+    commands=[locate, appraise, joint, crust, tomography, network, single_station, report, convert],
     options_metavar="",
     subcommand_metavar="[--language en|es] [FILE]... [--example NAME] | COMMAND [ARGS]...",
     context_settings={"help_option_names": _HELP_OPTIONS, "max_content_width": 100},

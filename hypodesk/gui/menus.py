@@ -4,11 +4,20 @@ from PySide6.QtWidgets import QMenu, QMenuBar
 
 from hypodesk.gui.actions import Actions
 from hypodesk.gui.data_tools import DataTools
+from hypodesk.gui.help import HelpCommands
+from hypodesk.gui.report.commands import ReportCommands
 from hypodesk.gui.tabs import Tabs
 from hypodesk.messages import tr
 
 
-def fill_menu_bar(bar: QMenuBar, actions: Actions, tools: DataTools, tabs: Tabs) -> None:
+def fill_menu_bar(
+    bar: QMenuBar,
+    actions: Actions,
+    tools: DataTools,
+    tabs: Tabs,
+    reports: ReportCommands,
+    manual: HelpCommands,
+) -> None:
     themes = QMenu(tr("Theme"), bar)
     themes.addActions(actions.themes.actions())
     # In both languages, for whoever cannot read the present one.
@@ -30,6 +39,7 @@ def fill_menu_bar(bar: QMenuBar, actions: Actions, tools: DataTools, tabs: Tabs)
             [actions.open, actions.recent.menuAction(), actions.examples.menuAction()],
             [actions.save, actions.save_as],
             tools.file_actions,
+            reports.actions,
             [actions.quit],
         ],
         tr("&Edit"): [
@@ -49,7 +59,7 @@ def fill_menu_bar(bar: QMenuBar, actions: Actions, tools: DataTools, tabs: Tabs)
             [panels.menuAction()],
             [actions.reset_layout, themes.menuAction(), languages.menuAction(), actions.messages],
         ],
-        tr("&Help"): [[actions.about]],
+        tr("&Help"): [manual.actions, [actions.about]],
     }
     for title, groups in menus.items():
         menu = QMenu(title, bar)

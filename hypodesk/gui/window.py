@@ -23,6 +23,7 @@ from hypodesk.gui.controller import Controller
 from hypodesk.gui.data_tools import DataTools
 from hypodesk.gui.enabling import enable_commands
 from hypodesk.gui.engine_loader import EngineLoader
+from hypodesk.gui.help import HelpCommands
 from hypodesk.gui.icons import icon
 from hypodesk.gui.labels import named
 from hypodesk.gui.locate_tab import LocateTab
@@ -34,6 +35,7 @@ from hypodesk.gui.preferences import Preferences
 from hypodesk.gui.project_dialogs import pop_up
 from hypodesk.gui.project_offers import ProjectOffers
 from hypodesk.gui.projects import Projects
+from hypodesk.gui.report.commands import ReportCommands
 from hypodesk.gui.settings_dialog import SettingsDialog
 from hypodesk.gui.stations_dialog import StationsDialog
 from hypodesk.gui.status import StatusBar
@@ -78,6 +80,7 @@ class MainWindow(QMainWindow):
         self.notices = Notices(self)
         self.locate_tab = LocateTab(self.controller)
         self.tabs = Tabs(self.locate_tab, self.workspace, preferences, self.opener.inputs)
+        self.reports, self.help = ReportCommands(self), HelpCommands(self)
         self._may_close = False
         self._build()
         self._connect()
@@ -155,7 +158,9 @@ class MainWindow(QMainWindow):
         self._status = StatusBar()
         self.addToolBar(self._toolbar)
         self.setStatusBar(self._status)
-        fill_menu_bar(self.menuBar(), self.commands, self.data_tools, self.tabs)
+        fill_menu_bar(
+            self.menuBar(), self.commands, self.data_tools, self.tabs, self.reports, self.help
+        )
 
     def _connect(self) -> None:
         commands, workspace, controller = self.commands, self.workspace, self.controller
