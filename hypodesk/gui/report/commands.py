@@ -18,6 +18,7 @@ from hypodesk.gui.workers import Lane
 from hypodesk.location.results import Location
 from hypodesk.messages import tr
 from hypodesk.workspace.inputs import Inputs
+from hypodesk.workspace.recall import Recalled
 from hypodesk.workspace.reporting import bulletin, of_agencies, report_scene
 
 if TYPE_CHECKING:
@@ -45,6 +46,14 @@ class ReportCommands(QObject):
         scene = self._window.controller.scene
         if scene.location is None or scene.scoring is None:
             self._window.notices.report([tr("Locate the event first: there is no solution yet.")])
+            return None
+        stored = scene.location
+        if isinstance(stored, Recalled) and (stored.outdated or not stored.solution.arrivals):
+            sentence = tr(
+                "Locate the event again first: its stored solution has no residuals for the "
+                "present picks, model and settings."
+            )
+            self._window.notices.report([sentence])
             return None
         return scene.scoring, scene.location, of_agencies(scene.others)
 

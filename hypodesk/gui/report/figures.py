@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import NamedTuple, cast
 
 from PySide6.QtCore import QRectF, QSize
@@ -41,7 +42,7 @@ class Figures:
                 panel.view.resize(_MAP_SIZE)
                 # Qt sends none to a hidden widget.
                 panel.view.resizeEvent(QResizeEvent(_MAP_SIZE, QSize()))
-                panel.show_scene(scene)
+                panel.show_scene(replace(scene, trial=None))
             self._maps[1].frame_epicentre()
             for panel in self._maps:
                 _image(panel.view)  # which asks for the background

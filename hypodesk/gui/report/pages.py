@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from html import escape
 
-from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF, Qt, QUrl
+from PySide6.QtCore import QBuffer, QEventLoop, QMarginsF, QRectF, QSizeF, Qt, QUrl
 from PySide6.QtGui import (
     QAbstractTextDocumentLayout,
     QColor,
@@ -17,6 +17,7 @@ from PySide6.QtGui import (
     QTextDocument,
     QTextFormat,
 )
+from shiboken6 import delete
 
 from hypodesk import __version__
 from hypodesk.gui.report.figures import Figure
@@ -59,6 +60,7 @@ def report_html(scene: Scene, figures: Sequence[Figure]) -> str:
 
 
 def report_pdf(scene: Scene, figures: Sequence[Figure]) -> bytes:
+    QEventLoop()  # gives this thread the dispatcher that the timers of a text layout ask for
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
@@ -92,6 +94,7 @@ def report_pdf(scene: Scene, figures: Sequence[Figure]) -> bytes:
             name = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, width - 80)
             painter.drawText(footer, low, name)
             painter.drawText(footer, low | Qt.AlignmentFlag.AlignRight, f"{page + 1} / {count}")
+    delete(document)  # on the thread that owns its timers
     return bytes(buffer.data().data())
 
 
@@ -116,6 +119,7 @@ def _document(
         kind = QTextDocument.ResourceType.ImageResource
         document.addResource(kind, QUrl(f"figure:{index}"), figure.image)
     document.setPageSize(page)
+    document.pageCount()  # ends the lazy layout
     block = document.begin()
     while block.isValid():
         form = block.blockFormat()
@@ -124,6 +128,8 @@ def _document(
             if left < _ROOM_PX:
                 form.setPageBreakPolicy(QTextFormat.PageBreakFlag.PageBreak_AlwaysBefore)
                 QTextCursor(block).setBlockFormat(form)
+                # Left to itself, Qt lays out only the tables that follow, and loses the rest.
+                document.markContentsDirty(0, document.characterCount())
         block = block.next()
     return document
 

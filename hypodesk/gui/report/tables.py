@@ -7,7 +7,7 @@ from dataclasses import asdict
 from typing import Any, NamedTuple
 
 from hypodesk import __version__
-from hypodesk.catalog.solutions import OUR_AGENCY, Hypocentre
+from hypodesk.catalog.solutions import OUR_AGENCY, Hypocentre, Solution
 from hypodesk.catalog.stations import station_label
 from hypodesk.earth.layers import LayeredModel
 from hypodesk.location.results import Location
@@ -19,6 +19,7 @@ from hypodesk.workspace.bulletin_text import (
     comparison_rows,
     time_text,
 )
+from hypodesk.workspace.recall import Recalled
 from hypodesk.workspace.scene import Scene
 from hypodesk.workspace.text_table import number_cell
 
@@ -32,6 +33,7 @@ class Table(NamedTuple):
 
 def result_tables(scene: Scene, location: Location) -> Iterator[Table]:
     yield Table(tr("Picks and residuals"), arrival_rows(location.solution.arrivals), ARRIVAL_SIDES)
+    yield _travel_times(location.solution)
     yield _stations(scene, location)
     yield _iterations(location)
     yield _eigen(location)
@@ -77,6 +79,26 @@ def _place(at: Hypocentre) -> list[str]:
     ]
 
 
+def _travel_times(solution: Solution) -> Table:
+    headings = [tr("Station"), tr("Phase"), tr("Distance km"), tr("Hypocentral km")]
+    headings += [tr("Take-off"), tr("Observed s"), tr("Computed s"), tr("Importance")]
+    used = [each for each in solution.arrivals if each.weight > 0]
+    rows = [
+        [
+            station_label(each.pick.station, each.pick.network),
+            each.pick.phase,
+            number_cell(each.distance_km, 1),
+            number_cell(each.hypocentral_distance_km, 1),
+            number_cell(each.takeoff_deg, 0),
+            number_cell(each.pick.time_s - solution.hypocentre.time_s, 2),
+            number_cell(each.travel_time_s, 2),
+            number_cell(each.importance, 2),
+        ]
+        for each in sorted(used, key=lambda each: each.distance_km)
+    ]
+    return Table(tr("Travel times of the picks in use"), [headings, *rows], "<<>>>>>>")
+
+
 def _stations(scene: Scene, location: Location) -> Table:
     headings = [tr("Station"), tr("Latitude"), tr("Longitude"), tr("Elevation (m)")]
     headings += [tr("Distance km"), tr("Azimuth")]
@@ -102,6 +124,9 @@ def _iterations(location: Location) -> Table:
         [str(step.number), *_place(step.fit.hypocentre), number_cell(step.fit.rms_s, 3)]
         for step in location.iterations
     ]
+    if isinstance(location, Recalled):
+        note = tr("A stored solution keeps no iterations. Locate the event again to list them.")
+        return Table(tr("Iterations"), [], "", note)
     return Table(tr("Iterations"), [["N", *_place_headings(), tr("RMS s")], *rows], ">>>>>>")
 
 
