@@ -72,7 +72,7 @@ class KeysDialog(QDialog):
         column = QVBoxLayout(self)
         column.addWidget(tree)
         column.addWidget(buttons)
-        self.resize(680, 600)
+        self.resize(800, 600)
 
 
 def _key_groups(window: QWidget) -> dict[str, KeyRows]:
@@ -104,7 +104,8 @@ def _key_groups(window: QWidget) -> dict[str, KeyRows]:
 
 def _rows(actions: Iterable[QAction]) -> KeyRows:
     return [
-        (_spelt(*action.shortcuts()), action.iconText().replace("&&", "&")) for action in actions
+        (_spelt(*action.shortcuts()), action.text().replace("&&", "&").removesuffix("…"))
+        for action in actions
     ]
 
 

@@ -152,8 +152,7 @@ class ManualBrowser(QTextBrowser):
             if isinstance(frame, QTextTable):
                 grid = frame.format()
                 grid.setCellPadding(4)
-                grid.setBorderCollapse(True)
-                grid.setBorderBrush(self.palette().mid())
+                grid.setBorder(0)
                 grid.setTopMargin(6)
                 grid.setBottomMargin(6)
                 frame.setFormat(grid)
