@@ -5,7 +5,6 @@ import pytest
 from PySide6.QtGui import QGuiApplication, QTextDocument
 from PySide6.QtWidgets import QFileDialog
 
-from hypodesk.gui.report.commands import ReportCommands
 from hypodesk.gui.report.figures import Figures
 from hypodesk.gui.report.pages import report_html, report_pdf
 from hypodesk.gui.theme import colours, set_theme
@@ -81,7 +80,7 @@ def test_figures_are_light_in_a_dark_window(lima, qapp):
 
 
 def test_the_window_writes_the_report_and_copies_the_bulletin(lima, tmp_path):
-    report, copy = ReportCommands(lima.window).actions
+    report, copy = lima.window.reports.actions
     lima.locate()
     QGuiApplication.clipboard().clear()
     copy.trigger()
