@@ -40,13 +40,6 @@ class Scan:
     other_files: tuple[Path, ...] = ()
 
 
-def is_waveform(path: Path | str) -> bool:
-    try:
-        return format_of(Path(path)) is not None
-    except HypodeskError:
-        return False
-
-
 def scan(paths: Iterable[Path | str]) -> Scan:
     """The headers of these files, and of those in these folders at any depth."""
     spans: list[Span] = []

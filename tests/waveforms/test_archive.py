@@ -9,7 +9,7 @@ import pytest
 from obspy.core.inventory import Channel, InstrumentSensitivity, Network, Response, Station
 
 from hypodesk.catalog.picks import Pick
-from hypodesk.waveforms.archive import event_window, is_waveform, load, scan
+from hypodesk.waveforms.archive import event_window, load, scan
 from hypodesk.waveforms.processing import three_components
 from hypodesk.waveforms.samples import CLIPPED, DEAD
 
@@ -35,7 +35,7 @@ def read(*paths):
 )
 def test_formats_are_known_by_content(tmp_path, kind):
     path = write(tmp_path / "record.txt", kind=kind)
-    assert is_waveform(path)
+    assert scan([path]).spans
     (trace,), problems = load(scan([path]).spans, T0 + 1, T0 + 2)
     assert (trace.station, problems) == ("ABC", ())
     assert trace.start_s - T0 == pytest.approx(1, abs=1e-4)
@@ -46,7 +46,7 @@ def test_tables_are_not_waveforms(tmp_path):
     for encoding in ("utf-8", "utf-16", "utf-16-le"):
         (tmp_path / encoding).write_text("000001D,P,12.5\n" * 200, encoding)
     tables = [*tmp_path.iterdir(), *(files("hypodesk.resources") / "examples").glob("*/*")]
-    assert not any(map(is_waveform, [*tables, tmp_path, tmp_path / "absent"]))
+    assert set(scan(tables).other_files) == set(tables)
 
 
 def test_a_name_is_not_a_pattern(tmp_path):
