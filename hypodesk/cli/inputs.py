@@ -29,6 +29,14 @@ vpvs_option = option(
     about=Message("The Vp/Vs of a half-space, or of a model that gives no Vs."),
 )
 
+compare_option = option(
+    "--compare",
+    type=FILE,
+    metavar="FILE",
+    multiple=True,
+    about=Message("Other solutions to compare with. Repeat it for several files."),
+)
+
 # None stands for "not given", so that the example's value or the default can apply. An option
 # that is named like a field of Settings sets that field.
 _INPUT_OPTIONS = (

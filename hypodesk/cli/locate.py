@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from hypodesk.cli.base import Command, option
-from hypodesk.cli.inputs import FILE, input_options, method_options
+from hypodesk.cli.inputs import FILE, compare_option, input_options, method_options
 from hypodesk.cli.output import Warnings, choose_format, open_output, output_options, protect_inputs
 from hypodesk.formats.exporting import find_export
 from hypodesk.messages import HypodeskError, Message, tr
@@ -25,17 +25,11 @@ from hypodesk.messages import HypodeskError, Message, tr
 @click.argument("picks", nargs=-1, type=FILE)
 @input_options
 @method_options
-@option(
-    "--compare",
-    type=FILE,
-    metavar="FILE",
-    multiple=True,
-    about=Message("Other solutions to compare with. Repeat it for several files."),
-)
+@compare_option
 @option(
     "--scheduler",
     metavar="ADDRESS",
-    about=Message("Locate on the Dask cluster of this scheduler, such as tcp://10.0.0.5:8786."),
+    about=Message("Locate on the Dask cluster of this scheduler, such as tcp://HOST:8786."),
 )
 @output_options
 def locate(
@@ -47,7 +41,7 @@ def locate(
     format_name = choose_format(format_name, output)
     protect_inputs(output, given)
     if scheduler is not None and not scheduler.strip():
-        raise click.UsageError(tr("Give --scheduler an address, such as tcp://10.0.0.5:8786."))
+        raise click.UsageError(tr("Give --scheduler an address, such as tcp://HOST:8786."))
     warnings = Warnings()
     inputs = load_inputs(given["picks"], given, warnings)
 

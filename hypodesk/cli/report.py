@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from hypodesk.cli.base import Command, option
-from hypodesk.cli.inputs import FILE, input_options, method_options
+from hypodesk.cli.inputs import FILE, compare_option, input_options, method_options
 from hypodesk.cli.output import Warnings, protect_inputs
 from hypodesk.messages import HypodeskError, Message, tr
 
@@ -24,13 +24,7 @@ _NAMES_SHOWN = 5
 @click.argument("picks", nargs=-1, type=FILE)
 @input_options
 @method_options
-@option(
-    "--compare",
-    type=FILE,
-    metavar="FILE",
-    multiple=True,
-    about=Message("Other solutions to compare with. Repeat it for several files."),
-)
+@compare_option
 @option("--event", metavar="NAME", about=Message("Which event, if the picks hold several."))
 @option(
     "-o", "--output", type=FILE, metavar="FILE", required=True, about=Message("The PDF to write.")
