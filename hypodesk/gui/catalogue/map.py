@@ -53,6 +53,9 @@ class _EventLayer(Layer):
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
         listing, area = self.listing, viewport.rect.toRect()
         catalogue, rows, points = listing.catalogue, listing.rows, self.points(viewport)
+        stations = viewport.project(catalogue.contents.stations.positions)
+        for x, y in stations[within(stations, area)].tolist():
+            _draw_station(painter, QPointF(x, y))
         shifted = self._shifted(viewport)
         shifted = shifted[:: 1 + max(len(shifted) - 1, 0) // _MOST_SHIFTS]
         ends = np.hstack([points[shifted], viewport.project(catalogue.others[rows[shifted]])])
@@ -61,9 +64,6 @@ class _EventLayer(Layer):
             painter.drawLine(QPointF(x0, y0), QPointF(x1, y1))
         shades = listing.depths.shades(catalogue.numbers["depth_km"][rows])
         paint_cloud(painter, area, points, shades, listing.depths.palette(), listing.chosen[rows])
-        stations = viewport.project(catalogue.contents.stations.positions)
-        for x, y in stations[within(stations, area)].tolist():
-            _draw_station(painter, QPointF(x, y))
 
     def reserve(self, labels: Labels, viewport: Viewport) -> None:
         self._thinned = len(self._shifted(viewport)) > _MOST_SHIFTS

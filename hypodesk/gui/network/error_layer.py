@@ -1,6 +1,7 @@
 """One quantity of the error map in bands of colour, with its colour bar."""
 
 import math
+import textwrap
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -98,9 +99,10 @@ class ErrorLayer(Layer):
         if (maps := self.maps) is None:
             return []
         entries = [
-            LegendEntry(str(REASONS[Status(status)]), lambda painter, at: None)
+            LegendEntry(line, lambda painter, at: None)
             for status in np.unique(maps.planned.status)
             if status != Status.LOCATABLE
+            for line in textwrap.wrap(str(REASONS[Status(status)]), 32, subsequent_indent="   ")
         ]
         if entries:
             entries.insert(0, LegendEntry(tr("Cannot locate:"), hatch))

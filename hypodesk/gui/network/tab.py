@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 
 from hypodesk.catalog.bounds import Bounds
 from hypodesk.gui.dock_tab import DockTab
-from hypodesk.gui.labels import LineLabel, named
+from hypodesk.gui.labels import LineLabel, model_title, named
 from hypodesk.gui.network.forms import DesignForm, SurveyForm
 from hypodesk.gui.network.gestures import Gestures
 from hypodesk.gui.network.map import NetworkMap
@@ -234,7 +234,7 @@ class NetworkTab(DockTab):
                 "{method}, at {depth:g} km, in the model {model}. Stations in use: {count}.",
                 method=tr("Monte Carlo") if maps.simulated else tr("Linearized"),
                 depth=maps.request.depth_km,
-                model=maps.request.survey.model.name,
+                model=model_title(maps.request.survey.model.name),
                 count=len(maps.request.planned),
             )
         self._line.say(text)

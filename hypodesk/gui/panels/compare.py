@@ -69,7 +69,7 @@ class ComparePanel(Panel):
         difference = tr("Their depth or time minus ours.")
         return [
             Column(tr("Solution"), "", self._name, sample="0" * 8),
-            Column(tr("Depth"), "km", own("depth_km"), ".1f", sample="000.0"),
+            Column("z", "km", own("depth_km"), ".1f", sample="000.0", tip=tr("Depth")),
             Column(tr("Offset"), "km", compared("distance_km"), ".1f", sample="000.0"),
             Column(tr("Az."), "°", compared("bearing_deg"), ".0f", sample="000",
                    tip=tr("The bearing from our epicentre to theirs.")),

@@ -311,7 +311,8 @@ def _summary(scene: Scene) -> str:
             return f"{pick_name(scene.picks[key])}: {why}"
     if not scene.picks:
         return ""
-    used = scene.fit.used.sum() if scene.fit else sum(pick.used for pick in scene.picks)
+    usable = (pick.used and not is_unknown(scene, key) for key, pick in enumerate(scene.picks))
+    used = scene.fit.used.sum() if scene.fit else sum(usable)
     parts = [tr("Picks used: {used} of {count}", used=used, count=len(scene.picks))]
     if scene.fit is not None:
         uses = Counter(use for note in scene.fit.remarks if (use := why_set_aside(note)))

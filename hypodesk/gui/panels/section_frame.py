@@ -110,7 +110,11 @@ class SectionFrame:
         painter.save()
         painter.translate(9, box.center().y())
         painter.rotate(-90)
-        draw_text(painter, QRectF(-1, -1, 2, 2), tr("Depth (km)"), theme.muted)
+        title = tr("Depth (km)")
+        # It is centred on the box, and has only the margin above the box to spill into.
+        if painter.fontMetrics().horizontalAdvance(title) > 2 * box.center().y():
+            title = tr("km")
+        draw_text(painter, QRectF(-1, -1, 2, 2), title, theme.muted)
         painter.restore()
 
     def _x(self, degrees: Any) -> Any:

@@ -139,8 +139,8 @@ class Desk(QObject):
         self.refresh()
 
     def _start(self) -> None:
-        workspace, form = self._workspace, self.controls.form
-        contents, method = workspace.contents, form.method.currentData()
+        contents, form = self._workspace.contents, self.controls.form
+        method = form.method.currentData()
         try:
             options = form.options()
         except HypodeskError as error:
@@ -152,9 +152,13 @@ class Desk(QObject):
             self.runner.start(runs.planned_checkerboard(tested), tested.tomogram)
         else:
             starts = pictures.starts_of(contents, form.starts.currentData())
-            self.runner.start(
-                runs.planned(contents, workspace.chosen_events, method, options, starts)
-            )
+            self.runner.start(runs.planned(contents, self._chosen, method, options, starts))
+
+    @property
+    def _chosen(self) -> frozenset[str]:
+        """Empty for all events. A lone one was only clicked to be looked at: none is inverted."""
+        chosen = self._workspace.chosen_events
+        return chosen if len(chosen) > 1 else frozenset()
 
     def _adopt(self) -> None:
         def apply(found: Adoption) -> None:
@@ -202,7 +206,7 @@ class Desk(QObject):
         self.refresh()
 
     def _draw(self) -> None:
-        contents, chosen = self._workspace.contents, self._workspace.chosen_events
+        contents, chosen = self._workspace.contents, self._chosen
         self._follow_example()
         kept, live = self.runner.kept(), self.runner.live
         if self._method is None:

@@ -23,6 +23,8 @@ from hypodesk.workspace.changes import Contents
 from hypodesk.workspace.structure.picture import Picture
 from hypodesk.workspace.structure.rays import box_about, sample_rays
 
+_NEARBY_DEG = 3.0
+
 
 class EarthViews(QWidget):
     """It is the map's panel; `section` goes in another dock."""
@@ -153,7 +155,11 @@ class EarthViews(QWidget):
         if self._shown is None:
             return
         picture, contents = self._shown
-        places = np.concatenate([contents.stations.positions, picture.places])[:, :2]
+        stations, events = contents.stations.positions[:, :2], picture.places[:, :2]
+        if len(events):  # a national list also holds stations a continent away
+            beyond_deg = np.abs(stations - stations.clip(events.min(axis=0), events.max(axis=0)))
+            stations = stations[(beyond_deg < _NEARBY_DEG).all(axis=1)]
+        places = np.concatenate([stations, events])
         if isinstance(picture.model, BlockModel):
             places = _nodes(picture.model.grid).reshape(-1, 2)
         if len(places):

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 
 from hypodesk.earth.layers import LayeredModel
 from hypodesk.earth.model import VelocityModel
-from hypodesk.gui.labels import named, plain_label
+from hypodesk.gui.labels import model_title, named, plain_label
 from hypodesk.gui.panels.base import RIGHT, tool_button
 from hypodesk.gui.project_dialogs import pop_up
 from hypodesk.gui.workers import Lane
@@ -81,7 +81,7 @@ class ModelEditor(QWidget):
         elif model.gradient:
             line = tr("In force: {name}. Velocity is linear between rows.", name=model.name)
         else:
-            line = tr("In force: {name}", name=model.name)
+            line = tr("In force: {name}", name=model_title(model.name))
         self._line.setText(line)
 
     def import_file(self, path: Path) -> None:

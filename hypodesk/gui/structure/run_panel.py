@@ -12,7 +12,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from hypodesk.gui.labels import LineLabel, named
+from hypodesk.gui.labels import LineLabel, model_title, named
 from hypodesk.gui.structure.run_form import RunForm, short_list
 from hypodesk.messages import tr
 from hypodesk.workspace.changes import Contents
@@ -62,7 +62,7 @@ class RunPanel(QWidget):
         self, contents: Contents, chosen: frozenset[str], tomography: Run | None
     ) -> None:
         method, total = self.form.method.currentData(), len(contents.events)
-        name = start_model(method, contents.setup.model).name
+        name = model_title(start_model(method, contents.setup.model).name)
         self.form.show_stations(contents.stations)
         if method == "checkerboard":
             self._scope.say(
