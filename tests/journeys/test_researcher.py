@@ -1,0 +1,60 @@
+"""The examples beyond one location: a tomogram, a new station, a single seismogram."""
+
+from PySide6.QtTest import QTest
+
+from hypodesk.catalog.geodesy import distance_azimuth
+from hypodesk.earth.blocks import BlockModel
+from support.analyst import LEFT, wait_until
+
+
+def test_tomography_of_antofagasta_is_run_and_put_to_use(user):
+    user.click("welcome_example_antofagasta-1964")
+    user.step("opened")
+    user.press("Ctrl+3")
+    user.step("structure")
+    user.click("structure_run")
+    user.step("inverted")
+    assert any(patch.colour for patch in user.window.tabs.structure.desk.views.section.patches)
+    user.click("structure_use")
+    user.settle()
+    user.press("Ctrl+1")
+    user.locate()
+    user.step("located")
+    assert isinstance(user.scene.location.model, BlockModel)
+
+
+def test_network_of_lima_gains_its_best_next_station(user):
+    user.open_lima()
+    user.locate()
+    user.press("Ctrl+4")
+    user.step("present")
+    tab = user.window.tabs.network
+    at = user.hypocentre
+    QTest.mouseClick(tab.map, LEFT, pos=tab.map.viewport.point(at.latitude, at.longitude).toPoint())
+    tab.docks["network_design"].raise_()
+    user.step("design")
+    tab.design.run.click()
+    user.step("found")
+    assert tab.planner.plan.added
+    maps = tab.map.errors.maps
+    assert (maps.planned.epicentre_km < 0.9 * maps.present.epicentre_km).any()
+
+
+def test_single_station_gives_an_epicentre(user):
+    user.click("welcome_example_single-station")
+    user.step("opened")
+    panel = user.show("single_station")
+    wait_until(lambda: panel.found and not panel.lane.busy, 120)
+    user.step("polarised")
+    panel.keep_button.click()
+    user.settle()
+    user.click("fix_depth")  # P, S and a direction give only three unknowns
+    user.find("fixed_depth").setValue(3)
+    user.settle()
+    user.locate()
+    user.step("located")
+    (station,), found = user.scene.stations, user.hypocentre
+    _, towards = distance_azimuth(
+        station.latitude, station.longitude, found.latitude, found.longitude
+    )
+    assert abs((towards - user.scene.picks[0].back_azimuth_deg + 180) % 360 - 180) < 2
