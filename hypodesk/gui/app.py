@@ -19,6 +19,7 @@ from hypodesk.language import SYSTEM, VARIABLE, current_language, use_language
 
 def create_application() -> QApplication:
     app = QApplication(["hypodesk"])
+    app.setDesktopFileName("hypodesk")
     app.setApplicationVersion(__version__)
     GuiThreadCollector(app)
     # A repaint takes the interpreter's lock hundreds of times, and beside a busy worker it waits

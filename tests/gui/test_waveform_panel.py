@@ -144,6 +144,7 @@ def test_a_project_keeps_its_files_and_every_epoch_of_their_sensors(analyst, tmp
     analyst.settle()
     analyst.window.close()
     wait_until(lambda: not analyst.window.isVisible() and not workers_are_running())
+    analyst.window.projects.saver.wait()  # which lets go of the file
     files = WaveformFiles.of(stored(tmp_path / "kept.hypodesk").attachments[ATTACHMENT])
     assert {span.path for span in files.spans} == {str(folder / "record")}
     assert sum(key == ("BW", "RJOB", "", "EHZ") for key, _ in files.epochs) == 3

@@ -119,7 +119,7 @@ class ComparePanel(Panel):
             return ""
         if comparison.in_ellipse:
             return tr("Yes") if comparison.in_depth_interval else tr("Epicentre")
-        return tr("Depth") if comparison.in_depth_interval else tr("No")
+        return tr("Depth only") if comparison.in_depth_interval else tr("No")
 
     def refresh(self, scene: Scene) -> None:
         if self.changed("event"):
