@@ -31,6 +31,7 @@ from hypodesk.messages import HypodeskError, Message
 _BETA = math.sqrt(10)  # Mendoza's damping is λ = RMSE / β
 _SETTLED = 5e-4  # a smaller share of the cost is no gain
 _SEARCH_EVERY = 4
+_LEVEL_STAGES, _LEVEL_SHARE = 6, 0.004
 _LEARN_AFTER = 3
 _MOST_STRAYS = 0.1
 _HOPELESS_EXCESS = 6.0
@@ -111,7 +112,7 @@ def couple(
         damping = stages[-1].rms_s / _BETA
         point, damping = run.stepped(point, weighting, equations, damping)
         stalled = cost - run.cost(point, weighting) < max(_SETTLED * cost, 0.3)
-        converged = stalled and searched
+        converged = (stalled and searched) or _has_levelled(stages)
         searched = not converged and (stalled or len(stages) % _SEARCH_EVERY == 0)
         if searched:
             # A changed earth may have opened a better minimum for some events.
@@ -154,6 +155,13 @@ def couple(
         jacobian=jacobian,
         equations=equations,
     )
+
+
+def _has_levelled(stages: list[Stage]) -> bool:
+    """With real picks, events hop between near-equal minima and the cost never quite rests."""
+    earlier = [stage.rms_s for stage in stages[:-_LEVEL_STAGES]]
+    recent = min(stage.rms_s for stage in stages[-_LEVEL_STAGES:])
+    return len(earlier) > _LEARN_AFTER and recent > (1 - _LEVEL_SHARE) * min(earlier[_LEARN_AFTER:])
 
 
 class _Run:
