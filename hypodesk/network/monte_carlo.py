@@ -11,33 +11,22 @@ from hypodesk.catalog.solutions import INTERVAL_SIGMAS
 from hypodesk.catalog.stations import StationSet
 from hypodesk.earth.ray_kernels import TIME
 from hypodesk.earth.tracing import take_rays
+from hypodesk.location.appraisals import check_simulation
 from hypodesk.location.batch import COARSE, Batch
 from hypodesk.location.descent_kernels import DEPTH, ORIGIN
 from hypodesk.location.misfit_kernels import Observations
 from hypodesk.location.settings import MAX_DEPTH_KM
 from hypodesk.location.uncertainty import ellipses
-from hypodesk.messages import HypodeskError, Message
-from hypodesk.network.precision import precision
+from hypodesk.network.precision import LARGEST_ERROR_KM, precision
 from hypodesk.network.readings import Readings
 from hypodesk.network.records import GUPTA_SAMPLES, Precision, Status, Survey
-
-_FEWEST_SAMPLES, _MOST_SAMPLES = 20, 100_000
-_LARGEST_ERROR_KM = 500.0
 
 
 def simulated(
     stations: StationSet, sources: Floats, survey: Survey, samples: int = GUPTA_SAMPLES
 ) -> Generator[int, None, Precision]:
     """Errors are the scatter about the true source, scaled to 90% as if it were Gaussian."""
-    if not _FEWEST_SAMPLES <= samples <= _MOST_SAMPLES:
-        raise HypodeskError(
-            Message(
-                "The number of relocations must be from {fewest} to {most}, not {count}.",
-                fewest=_FEWEST_SAMPLES,
-                most=_MOST_SAMPLES,
-                count=samples,
-            )
-        )
+    check_simulation(samples)
     linear, readings = precision(stations, sources, survey), Readings(stations, survey)
     count, waves = len(stations), len(readings.waves)
     noise = _unit_noise(samples, count * (waves + 1), survey.settings.seed)
@@ -49,7 +38,7 @@ def simulated(
     for i, source in enumerate(linear.sources):
         if status[i] == Status.LOCATABLE:
             errors[:, i] = _scatter(readings, source, stretch, reading_s)
-            if not errors[:2, i].max() < _LARGEST_ERROR_KM:
+            if not errors[:2, i].max() < LARGEST_ERROR_KM:
                 errors[:, i], status[i] = np.nan, Status.SINGULAR
         if i % 10 == 9:
             yield i + 1

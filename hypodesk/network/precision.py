@@ -17,7 +17,7 @@ from hypodesk.network.records import Precision, Status, Survey
 
 _CHUNK_RAYS = 30_000
 _WORST_CONDITION = 1e6
-_LARGEST_ERROR_KM = 500.0  # past this a linearized figure means nothing
+LARGEST_ERROR_KM = 500.0  # past this a linearized figure means nothing
 
 
 def grid_sources(
@@ -56,11 +56,11 @@ def precision(stations: StationSet, sources: Floats, survey: Survey) -> Precisio
         epicentre_km = ellipses(level)[0]
         depth_km, time_s = INTERVAL_SIGMAS * np.sqrt(result[:, [column.ZZ, column.TT]].T)
     count, condition = result[:, column.STATIONS].astype(np.int64), result[:, column.CONDITION]
-    bounded = (condition < _WORST_CONDITION) & (depth_km < _LARGEST_ERROR_KM)
+    bounded = (condition < _WORST_CONDITION) & (depth_km < LARGEST_ERROR_KM)
     causes = {
         Status.TOO_FEW: (count < 3) | (count * len(readings.waves) < len(readings.unknowns)),
         Status.IN_LINE: result[:, column.FLATNESS] <= IN_LINE,
-        Status.SINGULAR: ~((epicentre_km < _LARGEST_ERROR_KM) & (bounded | readings.free_depth)),
+        Status.SINGULAR: ~((epicentre_km < LARGEST_ERROR_KM) & (bounded | readings.free_depth)),
         Status.NO_DEPTH: ~bounded,
     }
     status = np.select(list(causes.values()), list(causes), Status.LOCATABLE)
