@@ -18,10 +18,13 @@ import platformdirs
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Sums may be reordered, but NaN and infinity keep their meaning.
-OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
-OPTIONS["_nrt"] = True
-# For hot kernels that allocate nothing. Counting references to their many arrays takes a third
-# of their time, and makes threads fight over the counts.
+OPTIONS = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"reassoc", "contract", "nsz"},
+    "_nrt": True,
+}
+# For hot kernels that allocate nothing: it spares them counting references to their many arrays.
 LEAN = OPTIONS | {"_nrt": False}
 
 
