@@ -13,9 +13,9 @@ from hypodesk.gui.preferences import Preferences
 from hypodesk.gui.runner import Runner
 from hypodesk.gui.scene_feed import SceneFeed
 from hypodesk.gui.side_work import SideWork
-from hypodesk.gui.workers import Lane
+from hypodesk.gui.workers import Lane, refusal
 from hypodesk.location.results import Eigen, Fit, Location
-from hypodesk.messages import HypodeskError, Message, tr
+from hypodesk.messages import Message, tr
 from hypodesk.workspace.changes import AddEvents, Change, SetContents, SetSolutions
 from hypodesk.workspace.inputs import Inputs, SceneFields
 from hypodesk.workspace.methods import takes_a_start
@@ -200,9 +200,7 @@ class Controller(QObject):
 
     def _not_scored(self, error: Exception) -> None:
         """Settings that cannot go together are said where a run's failure is."""
-        if not isinstance(error, HypodeskError):
-            raise error
-        self._feed.publish({"failure": error.message})
+        self._feed.publish({"failure": refusal(error)})
 
     def _score_unsolved(self) -> None:
         if trial := self.scene.trial or (self._inputs and self._inputs.first_trial()):

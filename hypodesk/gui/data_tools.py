@@ -25,7 +25,7 @@ from hypodesk.workspace.import_report import NOT_READ, SKIPPED, Entry
 from hypodesk.workspace.workspace import Workspace
 
 if TYPE_CHECKING:
-    from hypodesk.workspace.opening import Loaded
+    from hypodesk.workspace.loading import Loaded
 
 
 class DataTools(QObject):

@@ -8,8 +8,8 @@ from PySide6.QtCore import QObject, Signal
 from hypodesk.earth.global_model import GlobalModel
 from hypodesk.earth.model import VelocityModel
 from hypodesk.earth.named import model_titles, named_model
-from hypodesk.gui.workers import Lane
-from hypodesk.messages import HypodeskError, tr
+from hypodesk.gui.workers import Lane, refusal
+from hypodesk.messages import tr
 from hypodesk.workspace.changes import Change, SetContents
 from hypodesk.workspace.inputs import load_engines
 from hypodesk.workspace.workspace import Workspace
@@ -67,9 +67,7 @@ class ModelLoader(QObject):
 
     def _failed(self, error: Exception) -> None:
         self._await(None)
-        if not isinstance(error, HypodeskError):
-            raise error
-        self.refused.emit(str(error.message))
+        self.refused.emit(str(refusal(error)))
 
     def _await(self, name: str | None) -> None:
         if name != self.loading:

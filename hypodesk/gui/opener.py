@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 
 from hypodesk.formats.options import ReadOptions
-from hypodesk.gui.workers import Lane
-from hypodesk.messages import HypodeskError, tr
+from hypodesk.gui.workers import Lane, refusal
+from hypodesk.messages import tr
 from hypodesk.workspace.import_report import Entry, report_entries
 from hypodesk.workspace.workspace import Workspace
 
 if TYPE_CHECKING:
     from hypodesk.formats.dataset import Dataset
-    from hypodesk.workspace.opening import Loaded, Opening
+    from hypodesk.workspace.loading import Loaded
+    from hypodesk.workspace.opening import Opening
 
 _MOST_NOTES = 20  # of the files' own, in the messages; the import report has them all
 
@@ -40,7 +41,7 @@ class Opener(QObject):
 
     def open_files(self, paths: Sequence[Path], options: ReadOptions | None = None) -> None:
         def load() -> "Loaded":
-            from hypodesk.workspace.opening import load_files
+            from hypodesk.workspace.loading import load_files
 
             return load_files(paths, options)
 
@@ -50,7 +51,7 @@ class Opener(QObject):
         """Take only the solutions from these files."""
 
         def load() -> "Loaded":
-            from hypodesk.workspace.opening import load_files
+            from hypodesk.workspace.loading import load_files
 
             return load_files(paths).solutions_only()
 
@@ -58,7 +59,7 @@ class Opener(QObject):
 
     def open_example(self, name: str) -> None:
         def load() -> "Loaded":
-            from hypodesk.workspace.opening import load_named_example
+            from hypodesk.workspace.loading import load_named_example
 
             return load_named_example(name)
 
@@ -66,7 +67,7 @@ class Opener(QObject):
 
     def open_fetched(self, dataset: "Dataset", service: str) -> None:
         def load() -> "Loaded":
-            from hypodesk.workspace.opening import Loaded
+            from hypodesk.workspace.loading import Loaded
 
             return Loaded(dataset, service=service)
 
@@ -113,9 +114,7 @@ class Opener(QObject):
 
     def _failed(self, error: Exception) -> None:
         self._next()
-        if not isinstance(error, HypodeskError):
-            raise error
-        self.reported.emit([str(error.message)], [])
+        self.reported.emit([str(refusal(error))], [])
 
     def _next(self) -> None:
         self._requests.popleft()

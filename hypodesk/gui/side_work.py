@@ -8,9 +8,8 @@ import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from hypodesk.catalog.solutions import Hypocentre, Solution
-from hypodesk.gui.workers import Lane
+from hypodesk.gui.workers import Lane, refusal
 from hypodesk.location.results import Fit
-from hypodesk.messages import HypodeskError
 from hypodesk.workspace.inputs import Inputs, Region, SceneFields
 
 _REFRESH_MS = 120  # the slower work waits this long, so that the fit is painted first
@@ -117,6 +116,4 @@ class SideWork(QObject):
         return request != before
 
     def _failed(self, error: Exception) -> None:
-        if not isinstance(error, HypodeskError):
-            raise error
-        self.refused.emit(str(error.message))
+        self.refused.emit(str(refusal(error)))

@@ -22,7 +22,7 @@ from hypodesk.gui.theme import blend, colours
 from hypodesk.messages import HypodeskError, tr
 from hypodesk.workspace.changes import SetStations
 from hypodesk.workspace.disputed_stations import apart_km, disputes
-from hypodesk.workspace.typed_stations import COLUMNS, parse_station, station_rows
+from hypodesk.workspace.typed_stations import COLUMNS, parse_station, station_row, unplaced_rows
 from hypodesk.workspace.workspace import Workspace
 
 _MOST_NAMED = 12
@@ -43,15 +43,12 @@ class StationsDialog(QDialog):
         self._rivals = disputes(stations, workspace.contents.events.table())
         disputed = [station for group in self._rivals for station in group]
         self._disputed: dict[Station, QTableWidgetItem] = {}  # with the first cell of its row
-        for station, row in zip(disputed, station_rows(StationSet(disputed), ()), strict=True):
-            self._append(row)
-            self._disputed[station] = cast(
-                QTableWidgetItem, self._table.item(len(self._disputed), 0)
-            )
-        unplaced = station_rows(stations, workspace.picks)[: -len(stations) or None]
-        settled = StationSet(station for station in stations if station not in self._disputed)
-        for row in (*unplaced, *station_rows(settled, ())):
-            self._append(row)
+        for row, station in enumerate(disputed):
+            self._append(station_row(station))
+            self._disputed[station] = cast(QTableWidgetItem, self._table.item(row, 0))
+        settled = [station_row(station) for station in stations if station not in self._disputed]
+        for cells in (*unplaced_rows(stations, workspace.picks), *settled):
+            self._append(cells)
         self._dispute = plain_label(name="station_dispute")
         self._keep = named("keep_station", QPushButton(tr("Keep the selected positions")))
         self._keep.setAutoDefault(False)

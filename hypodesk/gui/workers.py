@@ -13,6 +13,8 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QTimer
 
+from hypodesk.messages import HypodeskError, Message
+
 Callback = Callable[[Any], object]
 Engine = Callable[[], Generator[Any, None, Any]]
 
@@ -157,6 +159,13 @@ class Lane(QObject):
         if callback is None:
             raise value
         callback(value)
+
+
+def refusal(error: Exception) -> Message:
+    """Why a job refused its input. Any other error is a fault, and is raised again."""
+    if not isinstance(error, HypodeskError):
+        raise error
+    return error.message
 
 
 def workers_are_running() -> bool:

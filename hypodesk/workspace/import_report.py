@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from hypodesk.messages import Message, tr
-from hypodesk.workspace.pasted_picks import spreadsheet_text
+from hypodesk.workspace.spreadsheet_text import spreadsheet_text
 
 if TYPE_CHECKING:
     from hypodesk.formats.dataset import Dataset, Note
-    from hypodesk.workspace.opening import Loaded
+    from hypodesk.workspace.loading import Loaded
 
 HEADINGS = (
     Message("File"),

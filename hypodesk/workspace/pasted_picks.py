@@ -1,22 +1,21 @@
-"""Picks as text: typed in a cell, pasted from a spreadsheet, or copied to one."""
+"""Picks as text: typed in a cell, or pasted from a spreadsheet."""
 
 import csv
-import io
-import math
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from hypodesk.catalog.picks import Pick
 from hypodesk.catalog.times import parse_time
+from hypodesk.formats.formulas import unguard
 from hypodesk.messages import HypodeskError, Message
+from hypodesk.workspace.typed_numbers import number_in
 
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)"
 _FULL = re.compile(r"(\d{4})[-/](\d\d)[-/](\d\d)[T ]+(\d\d?)(:\d\d:\d\d.*)")
 _CLOCK = re.compile(r"([01]?\d|2[0-3]):([0-5]?\d):([0-5]?\d(?:\.\d*)?)")
 _MINUTES = re.compile(r"([0-5]?\d):([0-5]?\d\.\d*)")  # without decimals it could be hh:mm
-_FORMULA = ("=", "+", "-", "@")
 _HOUR_S, _DAY_S = 3600, 86_400
 _COLUMNS = ("station", "phase", "time", "uncertainty")  # of rows without a heading
 _HEADINGS = {
@@ -141,19 +140,6 @@ def read_pasted(
     return tuple(every[len(picks) :])
 
 
-def spreadsheet_text(rows: Iterable[Iterable[str]]) -> str:
-    """Tab-separated rows, in which no cell can be taken for a formula."""
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-    writer.writerows([_inert(" ".join(cell.split())) for cell in row] for row in rows)
-    return text.getvalue()
-
-
-def _inert(cell: str) -> str:
-    is_number = re.fullmatch(rf"[+-]?{_NUMBER}(e[+-]?\d+)?", cell)
-    return f"'{cell}" if cell.startswith(_FORMULA) and not is_number else cell
-
-
 def _cells(line: str) -> list[str]:
     delimiter = next((mark for mark in "\t;" if mark in line), None)
     # Between words, a comma is a decimal one: "CAM P 58,8".
@@ -166,7 +152,7 @@ def _cells(line: str) -> list[str]:
             cells = [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter))]
         except csv.Error:  # a cell of enormous length
             return [line]
-    return [cell[1:] if cell[:1] == "'" and cell[1:2] in _FORMULA else cell for cell in cells]
+    return [unguard(cell) for cell in cells]
 
 
 def _folded(text: str) -> str:
@@ -183,10 +169,6 @@ def _word(text: str, what: Message) -> str:
 
 
 def _number(text: str) -> float:
-    try:
-        value = float(text.replace(",", "."))
-    except ValueError:
-        value = math.nan
-    if not math.isfinite(value):
+    if (value := number_in(text)) is None:
         raise HypodeskError(Message('"{text}" is not a number.', text=text))
     return value

@@ -7,6 +7,7 @@ from hypodesk.catalog.solutions import OUR_AGENCY, Hypocentre, Solution
 from hypodesk.catalog.times import parse_time
 from hypodesk.location.settings import MAX_DEPTH_KM
 from hypodesk.messages import HypodeskError, Message
+from hypodesk.workspace.typed_numbers import typed_number
 
 FIELDS = {
     "agency": Message("Agency"),
@@ -40,22 +41,3 @@ def parse_solution(event: str, texts: Mapping[str, str]) -> Solution:
 
 def _number(texts: Mapping[str, str], field: str, least: float, most: float) -> float:
     return typed_number(texts[field], FIELDS[field], least, most)
-
-
-def typed_number(text: str, field: Message | str, least: float, most: float) -> float:
-    """With a decimal point or comma."""
-    try:
-        value = float(text.replace(",", ".").replace("−", "-"))
-    except ValueError:
-        value = math.nan
-    if not least <= value <= most:
-        raise HypodeskError(
-            Message(
-                '{field} must be a number from {least:g} to {most:g}, not "{text}".',
-                field=field,
-                least=least,
-                most=most,
-                text=text,
-            )
-        )
-    return value

@@ -1,11 +1,11 @@
 """Stations as rows of text, for typing and pasting."""
 
-import math
 from collections.abc import Sequence
 
 from hypodesk.catalog.picks import Pick
 from hypodesk.catalog.stations import UNKNOWN, Station, StationSet
 from hypodesk.messages import HypodeskError, Message
+from hypodesk.workspace.typed_numbers import number_in
 
 COLUMNS = (
     Message("Station"),
@@ -16,19 +16,16 @@ COLUMNS = (
 )
 
 
-def station_rows(stations: StationSet, picks: Sequence[Pick]) -> list[list[str]]:
-    """The stations that the picks name but nobody has placed come first, to be filled in."""
+def station_row(station: Station) -> list[str]:
+    position = station.latitude, station.longitude, station.elevation_m
+    return [station.code, *map(str, position), station.network]
+
+
+def unplaced_rows(stations: StationSet, picks: Sequence[Pick]) -> list[list[str]]:
+    """For the stations that the picks name but nobody has placed, to be filled in."""
     named = dict.fromkeys((pick.station, pick.network) for pick in picks)
     return [
-        *(
-            [code, "", "", "", net]
-            for code, net in named
-            if stations.index_of(code, net) == UNKNOWN
-        ),
-        *(
-            [s.code, str(s.latitude), str(s.longitude), str(s.elevation_m), s.network]
-            for s in stations
-        ),
+        [code, "", "", "", net] for code, net in named if stations.index_of(code, net) == UNKNOWN
     ]
 
 
@@ -45,11 +42,7 @@ def parse_station(row: Sequence[str]) -> Station | None:
 
 
 def _number(text: str, code: str, column: Message) -> float:
-    try:
-        number = float(text.replace(",", ".").replace("−", "-"))
-    except ValueError:
-        number = math.nan
-    if not math.isfinite(number):
+    if (number := number_in(text)) is None:
         raise HypodeskError(
             Message(
                 'Station {code} needs a number for {column}, not "{text}". South and west are '

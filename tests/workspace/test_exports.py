@@ -7,7 +7,8 @@ from hypodesk.catalog.solutions import Hypocentre, Solution
 from hypodesk.messages import HypodeskError
 from hypodesk.workspace.changes import SetAgencySolutions
 from hypodesk.workspace.exports import bulletin_of, export_events
-from hypodesk.workspace.opening import load_files, plan
+from hypodesk.workspace.loading import load_files
+from hypodesk.workspace.opening import plan
 from hypodesk.workspace.workspace import Workspace
 from support.ring_network import ORIGIN_S, write_ring
 

@@ -1,7 +1,8 @@
 from dataclasses import replace
 
 from hypodesk.catalog.solutions import Hypocentre, Solution
-from hypodesk.workspace.opening import Loaded, load_files, load_named_example, plan, plan_grouping
+from hypodesk.workspace.loading import Loaded, load_files, load_named_example
+from hypodesk.workspace.opening import plan, plan_grouping
 from hypodesk.workspace.workspace import Workspace
 from support.loose_picks import write_loose_ring
 from support.ring_network import ORIGIN_S, write_ring

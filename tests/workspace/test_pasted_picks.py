@@ -3,7 +3,8 @@ import pytest
 from hypodesk.catalog.picks import Pick
 from hypodesk.catalog.times import parse_time
 from hypodesk.messages import HypodeskError
-from hypodesk.workspace.pasted_picks import read_pasted, read_time, spreadsheet_text
+from hypodesk.workspace.pasted_picks import read_pasted, read_time
+from hypodesk.workspace.spreadsheet_text import spreadsheet_text
 
 MINUTE_S = parse_time("2003-05-28T23:59:00")
 PICKS = (Pick("CAM", "P", MINUTE_S + 50),)

@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QVBoxLayout, QWidget
 
 from hypodesk.gui.labels import named, plain_label
-from hypodesk.gui.workers import Lane
-from hypodesk.messages import HypodeskError, tr
+from hypodesk.gui.workers import Lane, refusal
+from hypodesk.messages import tr
 
 _Widget = TypeVar("_Widget", bound=QWidget)
 
@@ -48,9 +48,7 @@ class FormDialog(QDialog):
         raise NotImplementedError
 
     def show_error(self, error: Exception) -> None:
-        if not isinstance(error, HypodeskError):
-            raise error
-        self.status.setText(str(error.message))
+        self.status.setText(str(refusal(error)))
 
     def done(self, result: int) -> None:
         self.lane.shut_down()

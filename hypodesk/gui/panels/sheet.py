@@ -19,7 +19,7 @@ from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
 from hypodesk.gui.panels.base import CENTRE
 from hypodesk.gui.panels.sheet_model import Column, SheetModel
 from hypodesk.gui.theme import blend, colours
-from hypodesk.workspace.pasted_picks import spreadsheet_text
+from hypodesk.workspace.spreadsheet_text import spreadsheet_text
 
 _PADDING = 4
 

@@ -25,7 +25,7 @@ from hypodesk.location.settings import MAX_DEPTH_KM, Settings
 from hypodesk.messages import HypodeskError, Message, tr
 from hypodesk.workspace.recall import Recalled
 from hypodesk.workspace.scene import Scene
-from hypodesk.workspace.typed_solution import typed_number
+from hypodesk.workspace.typed_numbers import typed_number
 
 if TYPE_CHECKING:
     from hypodesk.catalog.places import Place
