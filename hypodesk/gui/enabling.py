@@ -29,7 +29,7 @@ def enable_commands(commands: Actions, controller: Controller, tabs: Tabs, accep
     if tabs.currentIndex() == CATALOGUE and tabs.catalogue is not None:
         for action in (commands.locate, commands.accept):
             action.setEnabled(tabs.catalogue.can_act)
-    commands.stop.setEnabled(controller.running or tabs.locating_all or tabs.planning)
+    commands.stop.setEnabled(controller.running or tabs.locating_all or tabs.stoppable is not None)
     commands.undo.setEnabled(bool(workspace.undo_name))
     commands.redo.setEnabled(bool(workspace.redo_name))
     undo, redo = workspace.undo_name, workspace.redo_name

@@ -62,9 +62,10 @@ class Tabs(QTabWidget):
         return self.catalogue is not None and self.catalogue.locator.running
 
     @property
-    def planning(self) -> bool:
-        """Whether the Network tab is in front, with work that can be stopped."""
-        return self.network is not None and self.front is self.network and self.network.running
+    def stoppable(self) -> "StructureTab | NetworkTab | None":
+        """The Structure or Network tab, if it is in front with work that can be stopped."""
+        tabs = (tab for tab in (self.structure, self.network) if tab is not None)
+        return next((tab for tab in tabs if tab is self.front and tab.running), None)
 
     def leave_network(self) -> None:
         """It alone needs no event, so it would hide the welcome page of an empty project."""
@@ -104,6 +105,7 @@ class Tabs(QTabWidget):
 
         self.structure = tab = StructureTab(self._workspace, self)
         tab.said.connect(self._say)
+        tab.commands_changed.connect(self.changed)
         return tab
 
     def _build_network(self) -> DockTab:

@@ -264,8 +264,8 @@ class MainWindow(QMainWindow):
 
     def _stop(self) -> None:
         """What is on show first: its run may have been started beside that of the catalogue."""
-        if self.tabs.planning and self.tabs.network is not None:
-            self.tabs.network.stop()
+        if (tab := self.tabs.stoppable) is not None:
+            tab.stop()
         elif self.controller.running:
             self.controller.stop()
         elif self.tabs.catalogue is not None:

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QShowEvent
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from hypodesk.gui.dock_tab import DockTab
@@ -19,6 +19,7 @@ _RUN_WIDTH = 270
 
 class StructureTab(DockTab):
     said = Signal(str)
+    commands_changed = Signal()
 
     def __init__(self, workspace: Workspace, parent: QWidget | None) -> None:
         super().__init__("structure_tab", tr("Structure"), QByteArray())
@@ -46,6 +47,7 @@ class StructureTab(DockTab):
 
             self.desk = Desk(self._workspace, self)
             self.desk.said.connect(self.said)
+            self.desk.runner.changed.connect(self.commands_changed)
             for name, panel in self.desk.panels.items():
                 dock = self.docks[f"structure_{name}"]
                 dock.widget().deleteLater()
@@ -53,11 +55,15 @@ class StructureTab(DockTab):
         super().showEvent(event)
         self.desk.refresh()
 
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape and self.desk is not None:
+    @property
+    def running(self) -> bool:
+        """Whether there is a run that can be stopped."""
+        live = self.desk.runner.live if self.desk else None
+        return live is not None and not live.stopped
+
+    def stop(self) -> None:
+        if self.desk is not None:
             self.desk.runner.stop()
-        else:
-            super().keyPressEvent(event)
 
     def apply_theme(self) -> None:
         if self.desk is not None:
