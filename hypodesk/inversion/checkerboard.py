@@ -88,4 +88,4 @@ def _shaken(stage: Stage, sigma_km: float, seed: int) -> dict[str, Hypocentre]:
     latitude, longitude, depth_km, time_s = stage.hypocentres.T
     east, north, down = np.random.default_rng(seed + 1).normal(0, sigma_km, (3, len(time_s)))
     rows = np.column_stack([*from_local(latitude, longitude, east, north), depth_km + down, time_s])
-    return {name: Hypocentre(*row) for name, row in zip(stage.events, rows.tolist(), strict=True)}
+    return replace(stage, hypocentres=rows).by_event()

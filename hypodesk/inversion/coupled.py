@@ -17,7 +17,6 @@ from hypodesk.inversion.events import (
     Cast,
     Mover,
     Weighting,
-    choose_events,
     inversion_settings,
     residuals_s,
 )
@@ -61,7 +60,7 @@ class Unknowns(Protocol):
 class Fitted:
     values: list[Floats]  # one array per Unknowns
     stages: tuple[Stage, ...]
-    notes: tuple[Message, ...]
+    notes: tuple[Message, ...]  # on how the run ended
     converged: bool
     fits: bool  # whether the residuals are anywhere near the stated errors
     batch: Batch
@@ -83,16 +82,14 @@ class _Point:
 def couple(
     study: Study,
     unknowns: Sequence[Unknowns],
+    cast: Cast,
     max_iterations: int = ITERATIONS,
     hold_km: float | None = None,
-    cast: Cast | None = None,
 ) -> Generator[Stage, None, Fitted]:
     """Step the shared unknowns, relocate every event, and keep the step only if the cost falls.
 
-    `hold_km` is a Gaussian prior that holds hypocentres near their starts. A `cast` that was
-    chosen for this study saves locating its events again.
+    `hold_km` is a Gaussian prior that holds hypocentres near their starts.
     """
-    cast = cast or choose_events(study, held=hold_km is not None)
     run = _Run(study, unknowns, cast, hold_km)
     point = run.first_point()
     # Kept from the start, or an event could excuse its blunders by moving away.
@@ -118,7 +115,7 @@ def couple(
             # A changed earth may have opened a better minimum for some events.
             point = run.point(point.values, point, weighting, search=True)
 
-    notes, fits = list(cast.notes), weighting.excess < _HOPELESS_EXCESS
+    notes, fits = [], weighting.excess < _HOPELESS_EXCESS
     if not fits:
         notes.append(
             Message(
@@ -254,6 +251,7 @@ class _Run:
             rms_s=math.sqrt(sums.sum() / totals.sum()),
             down_weighted=int(np.sum(share < 0.1)),
             damping=damping,
+            notes=() if number else self._cast.notes,
         )
 
     def _in_earth(self, values: Floats) -> tuple[Earth, Batch]:

@@ -34,14 +34,14 @@ def crust(
     name = f"{start.name} (inverted)" if start.name else "inverted"
     study = replace(study, model=replace(start, name=name))
     layers, stations, cast = crust_unknowns(study, delays, reference)
-    fitted = yield from couple(study, [layers, *stations], max_iterations, cast=cast)
+    notes += [note for part in stations for note in part.notes]
+    fitted = yield from couple(study, [layers, *stations], cast.noting(notes), max_iterations)
     report = _report(layers, fitted)
-    notes += _notes(layers, fitted, report)
     support = {}
     for part in stations:
         support = part.support(variances(fitted)[len(layers.start) :])
-        notes += part.notes
-    return concluded(study, fitted, layers=report, delay_support=support, notes=notes)
+    notes = list(_notes(layers, fitted, report))
+    return concluded(study, fitted, notes, layers=report, delay_support=support)
 
 
 def crust_unknowns(

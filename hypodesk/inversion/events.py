@@ -1,5 +1,6 @@
 """The events of an inversion: which take part, how their picks are weighted, and moving them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -39,6 +40,10 @@ class Cast:
     states: Floats
     names: tuple[str, ...]
     notes: tuple[Message, ...]
+
+    def noting(self, notes: Iterable[Message]) -> "Cast":
+        """Notes that are known before a run go here, so that a stopped run has them too."""
+        return replace(self, notes=(*self.notes, *notes))
 
 
 def choose_events(study: Study, held: bool) -> Cast:

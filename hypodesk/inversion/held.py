@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hypodesk.catalog.arrays import Floats
+from hypodesk.catalog.solutions import INTERVAL_SIGMAS
 from hypodesk.inversion.events import Cast, inversion_settings
 from hypodesk.inversion.records import Stage, Study
 from hypodesk.location.batch import Batch, make_batch
@@ -15,7 +16,6 @@ from hypodesk.location.summary import summarise
 from hypodesk.location.uncertainty import ellipses, errors
 
 FEW_PICKS = 7  # with more, an event can check its own picks and place
-_INTERVAL_SIGMAS = 1.645  # for 90%
 
 
 def needs_holding(study: Study) -> bool:
@@ -55,7 +55,7 @@ def held_solutions(study: Study, stage: Stage, hold_km: float, free: pd.DataFram
     of_picks = errors(batch, states, traced, settings).covariance[:, :3, :3]
     covariance = np.linalg.solve(np.eye(3) + of_picks / hold_km**2, of_picks).astype(float)
     major_km, minor_km, azimuth_deg = ellipses(covariance)
-    error_km = _INTERVAL_SIGMAS * np.sqrt(covariance[:, 2, 2])
+    error_km = INTERVAL_SIGMAS * np.sqrt(covariance[:, 2, 2])
     depths_km = stage.hypocentres[:, 2] + np.outer([-1, 1], error_km)
     low_km, high_km = np.clip(depths_km, *batch.bounds_km.T)
     summary = summarise(batch, states, traced, settings) | {

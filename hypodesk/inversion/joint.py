@@ -16,6 +16,5 @@ def joint(
     cast = choose_events(study, held=False)
     delays = StationDelays(study, cast, reference)
     require_enough(study, cast, [delays])
-    fitted = yield from couple(study, [delays], max_iterations, cast=cast)
-    support = delays.support(variances(fitted))
-    return concluded(study, fitted, delay_support=support, notes=delays.notes)
+    fitted = yield from couple(study, [delays], cast.noting(delays.notes), max_iterations)
+    return concluded(study, fitted, delay_support=delays.support(variances(fitted)))

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from hypodesk.catalog.arrays import Floats
-from hypodesk.catalog.solutions import Hypocentre
 from hypodesk.earth.layers import LayeredModel
 from hypodesk.earth.ray_kernels import TIME
 from hypodesk.inversion.coupled import Fitted, couple
@@ -52,9 +51,8 @@ def scan_layers(
         trials = _fitted(fitting, candidates, delays, _TRIAL_ITERATIONS)
         best = min(trials, key=lambda fitted: fitted.stages[-1].rms_s).stages[-1]
         fitting = _continued(fitting, best)
-        stage = _fitted(fitting, [starting_layers(best.model)], delays, _FINAL_ITERATIONS)[
-            0
-        ].stages[-1]
+        (final,) = _fitted(fitting, [starting_layers(best.model)], delays, _FINAL_ITERATIONS)
+        stage = final.stages[-1]
         fitting, model = _continued(fitting, stage), starting_layers(stage.model)
         scores.append(_scores(replace(testing, model=model, delays=stage.delays)))
         counts.append(
@@ -81,15 +79,13 @@ def _fitted(
     study = replace(study, model=models[0])
     _, stations, cast = crust_unknowns(study, delays, free_tops=True)
     return [
-        finish(couple(study, [LayerUnknowns(model, True), *stations], iterations, cast=cast))
+        finish(couple(study, [LayerUnknowns(model, True), *stations], cast, iterations))
         for model in models
     ]
 
 
 def _continued(study: Study, stage: Stage) -> Study:
-    places = (Hypocentre(*row) for row in stage.hypocentres.tolist())
-    starts = dict(zip(stage.events, places, strict=True))
-    return replace(study, model=stage.model, delays=stage.delays, starts=starts)
+    return replace(study, model=stage.model, delays=stage.delays, starts=stage.by_event())
 
 
 def _split(model: LayeredModel, layer: int, floor_km: float) -> LayeredModel:

@@ -42,6 +42,11 @@ class Stage:
     rms_s: float  # over all picks, with the robust weights
     down_weighted: int  # picks left with under a tenth of their weight
     damping: float
+    notes: tuple[Message, ...] = ()  # on stage 0 alone: what was found of the study before any step
+
+    def by_event(self) -> dict[str, Hypocentre]:
+        rows = zip(self.events, self.hypocentres.tolist(), strict=True)
+        return {name: Hypocentre(*row) for name, row in rows}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -26,16 +26,15 @@ def restarts(
     layers = len(given.vp)
     runs: list[Restart] = []
     for number in range(count):
-        change = (-1) ** number * _LEVEL * rng.uniform(0.5, 1) + _ROUGHNESS * rng.normal(
-            size=layers
-        )
+        level = (-1) ** number * _LEVEL * rng.uniform(0.5, 1)
+        change = level + _ROUGHNESS * rng.normal(size=layers)
         change += _TILT * rng.uniform(-1, 1) * np.linspace(-1, 1, layers)
         factor = 1 + change * (number > 0)
         start = replace(given, vp=given.vp * factor, vs=given.vs * factor)
         own = replace(study, model=start)
         try:
             speeds, stations, cast = crust_unknowns(own, delays)
-            last = finish(couple(own, [speeds, *stations], cast=cast)).stages[-1]
+            last = finish(couple(own, [speeds, *stations], cast)).stages[-1]
             runs.append(Restart(start=start, model=last.model, rms_s=last.rms_s))
         except HypodeskError as error:
             if not number:

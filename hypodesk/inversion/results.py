@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from hypodesk.catalog.arrays import Floats
-from hypodesk.catalog.solutions import Hypocentre
 from hypodesk.inversion.coupled import Fitted, Unknowns
 from hypodesk.inversion.events import Cast, inversion_settings
 from hypodesk.inversion.records import Inversion, Stage, Study
@@ -40,9 +39,11 @@ def variances(fitted: Fitted, combinations: Floats | None = None) -> Floats:
     return np.max([np.sum(rows @ covariance * rows, axis=1) for covariance in both], axis=0)
 
 
-def concluded(study: Study, fitted: Fitted, **more: Any) -> Inversion:
-    """`more` gives other fields; its `notes` follow the run's own."""
-    notes = (*fitted.notes, *more.pop("notes", ()))
+def concluded(
+    study: Study, fitted: Fitted, notes: Sequence[Message] = (), **more: Any
+) -> Inversion:
+    """`notes` follow the run's own, and `more` gives other fields."""
+    notes = (*fitted.stages[0].notes, *fitted.notes, *notes)
     return _inversion(study, fitted.stages, notes=notes, converged=fitted.converged, **more)
 
 
@@ -51,19 +52,14 @@ def stopped(study: Study, stages: Sequence[Stage]) -> Inversion:
         "The run was stopped after iteration {number}, unconverged. Its errors are unknown.",
         number=stages[-1].number,
     )
-    return _inversion(study, tuple(stages), notes=(note,), converged=False)
+    return _inversion(study, tuple(stages), notes=(note, *stages[0].notes), converged=False)
 
 
 def _inversion(study: Study, stages: tuple[Stage, ...], **fields: Any) -> Inversion:
     last = stages[-1]
-    if "solutions" not in fields:
-        starts = {
-            name: Hypocentre(*row)
-            for name, row in zip(last.events, last.hypocentres.tolist(), strict=True)
-        }
-        settings = inversion_settings(study)
-        chunks = locate_table(
-            study.picks, study.stations, last.model, settings, last.delays, starts, study.jobs
-        )
-        fields["solutions"] = pd.concat([chunk.solutions for chunk in chunks], ignore_index=True)
-    return Inversion(model=last.model, delays=last.delays, stages=stages, **fields)
+    settings = inversion_settings(study)
+    chunks = locate_table(
+        study.picks, study.stations, last.model, settings, last.delays, last.by_event(), study.jobs
+    )
+    table = pd.concat([chunk.solutions for chunk in chunks], ignore_index=True)
+    return Inversion(model=last.model, delays=last.delays, solutions=table, stages=stages, **fields)

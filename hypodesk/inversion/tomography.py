@@ -36,7 +36,7 @@ class Plan:
     def fit(self, blocks: Blocks, iterations: int) -> Generator[Stage, None, Fitted]:
         kept = with_origins_kept(self.study, self.cast) if self.hold_km else None
         study, cast = kept or (self.study, self.cast)
-        return couple(study, [blocks], iterations, self.hold_km, cast)
+        return couple(study, [blocks], cast, iterations, self.hold_km)
 
 
 def plan(study: Study, settings: TomographySettings) -> Plan:
@@ -115,7 +115,7 @@ def tomography(study: Study, settings: TomographySettings) -> Generator[Stage, N
             )
         )
     fitted = replace(fitted, stages=_ending_in(model, fitted.stages))
-    inversion = results.concluded(ready.study, fitted, notes=notes)
+    inversion = results.concluded(ready.study, fitted, notes)
     inversion = _amended(inversion, study, ready.study, settings.hold_km)
     return Tomogram(inversion=inversion, model=model, settings=settings, resolution=resolution)
 
@@ -125,12 +125,11 @@ def stopped_tomography(
 ) -> Tomogram:
     last = stages[-1]
     assert isinstance(last.model, BlockModel)
-    kept, notes = screened(study)
+    kept, _ = screened(study)
     counts = rays_in_blocks(last.model, batch_of(kept, last), last.hypocentres, settings.with_s)
     model = replace(last.model, ray_counts=counts)
     inversion = results.stopped(kept, _ending_in(model, stages))
     inversion = _amended(inversion, study, kept, settings.hold_km)
-    inversion = replace(inversion, notes=(*notes, *inversion.notes))
     resolution = np.full(counts.shape, np.nan)
     return Tomogram(inversion=inversion, model=model, settings=settings, resolution=resolution)
 

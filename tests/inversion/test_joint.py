@@ -5,6 +5,7 @@ import pytest
 from scipy import sparse
 
 from hypodesk import HypodeskError, Settings
+from hypodesk.catalog.picks import PickTable
 from hypodesk.inversion import normal_equations
 from hypodesk.inversion.joint import joint
 from hypodesk.inversion.normal_equations import Equations
@@ -61,6 +62,13 @@ def test_a_stopped_run_keeps_its_last_iteration():
     assert (result.delays, result.converged) == (stages[2].delays, False)
     assert len(result.solutions) == 210
     assert "stopped after iteration 2" in str(result.notes[0])
+
+
+def test_a_stopped_run_still_names_what_it_left_out():
+    thin = PickTable.from_events({"thin": STUDY.picks.picks(0)[:2]})
+    study = replace(STUDY, picks=PickTable.concatenate([STUDY.picks.take(range(40)), thin]))
+    notes = stopped(study, [next(joint(study))]).notes
+    assert any("take no part" in str(note) and "thin" in str(note) for note in notes)
 
 
 @pytest.mark.parametrize("count", [0, 2])
