@@ -2,13 +2,13 @@
 
 import os
 from collections.abc import Collection, Generator, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from hypodesk.catalog.solutions import OUR_AGENCY, Solution
-from hypodesk.earth.layers import half_space
+from hypodesk.earth.layers import LayeredModel, half_space
 from hypodesk.location.columns import LOCATED, solution_from_row
 from hypodesk.location.recipes import recipe_of
 from hypodesk.location.settings import Settings
@@ -77,7 +77,7 @@ def locate_events(
         )
         try:
             for chunk in chunks:
-                yield _outcomes(chunk, recipe, setup.vpvs if settings.fit_vp else None)
+                yield _outcomes(chunk, recipe, setup.uniform if settings.fit_vp else None)
         except HypodeskError as error:
             if event is None:
                 raise
@@ -127,7 +127,8 @@ def _recipe(contents: Contents, settings: Settings, run: int) -> dict[str, Any]:
     return recipe_of(settings, contents.setup.model, contents.delays) | {"run": run}
 
 
-def _outcomes(chunk: "Chunk", recipe: dict[str, Any], fitted_vpvs: float | None) -> Outcomes:
+def _outcomes(chunk: "Chunk", recipe: dict[str, Any], fitted: LayeredModel | None) -> Outcomes:
+    """`fitted` is the half-space whose Vp each event has fitted, if it has."""
     found = Outcomes()
     for warning in chunk.warnings:
         # The table's status is in English, while the warning has the reason still translatable.
@@ -143,7 +144,8 @@ def _outcomes(chunk: "Chunk", recipe: dict[str, Any], fitted_vpvs: float | None)
         row = dict(zip(columns, values, strict=True))
         if row["status"] == LOCATED:
             own = recipe
-            if fitted_vpvs is not None:
-                own = recipe | {"model": half_space(row["vp"], fitted_vpvs).to_json()}
+            if fitted is not None:
+                model = half_space(row["vp"], fitted.vp[0] / fitted.vs[0])
+                own = recipe | {"model": replace(model, spherical=fitted.spherical).to_json()}
             found.solutions[row["event"]] = solution_from_row(row, agency=OUR_AGENCY, recipe=own)
     return found

@@ -1,18 +1,49 @@
 """Exporting what is open. It writes files: call it from a worker."""
 
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from hypodesk.catalog.picks import PickTable
+from hypodesk.catalog.picks import Pick, PickTable
 from hypodesk.catalog.solutions import Solution
 from hypodesk.formats.atomic import write_error
 from hypodesk.formats.bulletin import Bulletin
 from hypodesk.formats.exporting import export
 from hypodesk.messages import HypodeskError, Message
 from hypodesk.workspace.changes import Contents
+from hypodesk.workspace.inputs import load_engines
+
+if TYPE_CHECKING:
+    from hypodesk.workspace.catalogue_arrivals import ArrivalFinder
 
 _PROJECT_SIGNATURE = b"SQLite format 3\0"
+_WITH_ARRIVALS = ("quakeml", "nordic")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _WithArrivals(Bulletin):
+    """Those of a catalogue's solutions are made as each event is written, and then let go."""
+
+    contents: Contents
+    outdated: set[str] = field(default_factory=set)  # events whose arrivals could not be made
+
+    def events(self) -> Iterator[tuple[str, tuple[Pick, ...], Sequence[Solution]]]:
+        finder = None
+        for name, picks, solutions in super().events():
+            if solutions and solutions[0].recipe and not solutions[0].arrivals:
+                finder = finder or self._finder()
+                if completed := finder.completed(solutions[0], picks):
+                    solutions = [completed, *solutions[1:]]
+                else:
+                    self.outdated.add(name)
+            yield name, picks, solutions
+
+    def _finder(self) -> "ArrivalFinder":
+        load_engines()
+        from hypodesk.workspace.catalogue_arrivals import ArrivalFinder
+
+        return ArrivalFinder(self.contents)
 
 
 def bulletin_of(contents: Contents, event: str | None) -> Bulletin:
@@ -35,7 +66,18 @@ def export_events(
     """Gives warnings. None of `inputs` is ever replaced, under whatever name, nor is a project."""
     refuse_inputs(path, inputs)
     bulletin = bulletin_of(contents, event)
+    if format_name in _WITH_ARRIVALS:
+        bulletin = _WithArrivals(**vars(bulletin), contents=contents)
     warnings = export(bulletin, path, format_name)
+    if isinstance(bulletin, _WithArrivals) and bulletin.outdated:
+        from hypodesk.location.screening import listed
+
+        message = Message(
+            "These events are written without residuals, because their picks, stations or model "
+            "have changed since they were located: {events}. Locate them again.",
+            events=listed(sorted(bulletin.outdated)),
+        )
+        warnings.insert(0, message)
     if borrowed := sum(not _ours(contents, name) for name in bulletin.solutions):
         message = Message(
             "Events that you have not located, written with another's solution: {count}.",
