@@ -62,6 +62,7 @@ def test_locate_all_keeps_solutions_with_their_recipe_and_reasons(analyst, locat
         assert solution.hypocentre.depth_km == pytest.approx(DEPTH_KM, abs=0.1)
         assert solution.recipe["model"] == contents.setup.model.to_json()
     assert list(failures(contents)) == ["thin"]
+    assert located.histogram.caption.text().startswith("Median 12.0 km; 90% from 12.0 to ")
     states = column(located, "status")
     assert states == [*["Located"] * 3, f"Failed: {failures(contents)['thin']}", "No picks"]
 

@@ -1,9 +1,10 @@
 import csv
+import threading
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
+from numba.core.event import trigger_event
 from PySide6.QtTest import QTest
 
 from hypodesk.catalog.picks import PickTable
@@ -13,6 +14,8 @@ from hypodesk.workspace.attachments import Attachment
 from hypodesk.workspace.changes import AddEvents, SetAttachment, SetSetup, SetStations
 from hypodesk.workspace.project.ledger import Ledger, difference, restore
 from hypodesk.workspace.setup import Setup
+from hypodesk.workspace.structure import runs
+from hypodesk.workspace.structure.compiling import load_watched_engines
 from support.analyst import wait_until
 from support.synthetic import exact_picks, layers, miss_km, network, sources
 
@@ -167,8 +170,8 @@ def test_one_click_puts_delays_in_force_and_one_undo_takes_them_back(analyst):
 
 
 def test_a_stopped_run_keeps_its_last_iteration(user):
-    runner = user.desk.runner
-    runner.changed.connect(lambda: runner.live and len(runner.live.records) == 2 and runner.stop())
+    runner, stop = user.desk.runner, user.analyst.window.commands.stop
+    runner.changed.connect(lambda: runner.live and len(runner.live.records) == 2 and stop.trigger())
     run = user.run("crust")
     assert [stage.number for stage in run.stages] == [0, 1]
     assert run.inversion.model is run.stages[-1].model
@@ -248,9 +251,36 @@ def test_antofagasta_is_ready_for_the_papers_tomography(antofagasta, tmp_path):
 
 def test_escape_before_the_first_iteration_leaves_nothing(user):
     user.analyst.click("structure_run")
-    QTest.keyClick(user.desk.notes, Qt.Key.Key_Escape)
+    user.analyst.press("Esc")
     user.settle()
     assert not user.workspace.contents.attachments
+    assert not user.analyst.window.commands.stop.isEnabled()
+
+
+def test_a_wait_for_the_compiler_is_explained_while_it_lasts(user, monkeypatch):
+    def compiling(*_):
+        load_watched_engines()
+        with trigger_event("numba:compile"):
+            release.wait(60)
+        return engine(*_)
+
+    release, engine = threading.Event(), runs.engine
+    monkeypatch.setattr(runs, "engine", compiling)
+    user.analyst.click("structure_run")
+    try:
+        wait_until(lambda: "Compiling" in user.notes)
+    finally:
+        release.set()
+    user.settle()
+    wait_until(lambda: user.notes.startswith("RMS went"))
+
+
+def test_the_section_of_one_event_holds_its_stations(lima):
+    lima.locate()
+    drawing = Seismologist(lima).desk.views.section.drawing
+    west_km, east_km = drawing.x.range
+    seen = [dot for dot in drawing.dots if dot.hollow and west_km <= dot.x <= east_km]
+    assert len(seen) > 3
 
 
 def test_the_tests_of_a_tomogram_are_shown_exported_and_dropped_with_it(antofagasta, tmp_path):

@@ -2,8 +2,10 @@
 
 from typing import NamedTuple
 
+from hypodesk.gui.labels import model_title
 from hypodesk.messages import tr
 from hypodesk.workspace.catalogue import Source, Status
+from hypodesk.workspace.methods import norm_title
 
 SHIFTS = ("shift_km", "depth_shift_km", "time_shift_s")
 
@@ -60,6 +62,8 @@ def status_titles() -> dict[Status, str]:
 
 def source_titles(agencies: list[str], runs: list[str]) -> dict[Source, str]:
     titles = {Source("agency", name): name or tr("Unnamed agency") for name in agencies}
-    for number, used in enumerate(runs, 1):
+    for number, kept in enumerate(runs, 1):
+        model, _, norm = kept.rpartition(", ")
+        used = ", ".join(filter(None, [model_title(model), norm_title(norm)]))
         titles[Source("run", number)] = tr("Run {number} ({used})", number=number, used=used)
     return titles

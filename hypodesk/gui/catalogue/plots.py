@@ -170,11 +170,12 @@ def _histogram(listing: Listing, name: str, heading: Heading) -> Figure:
     rows = listing.rows[np.isfinite(column[listing.rows])]
     if not len(rows):
         return Figure(tr("No listed event has a value in this column."))
-    values, title = column[rows], heading.label
+    values, title, unit = column[rows], heading.label, heading.unit
     if name == "time_s":
         first_s = values.min() // _DAY_S * _DAY_S
         values = (values - first_s) / _DAY_S
         title = tr("Days after {date}", date=to_datetime(first_s).date().isoformat())
+        unit = tr("days")
     finest = 10.0 ** -int(heading.spec[-2]) if heading.spec else 1 / 24
     step = round_step(max(float(np.ptp(values)) / _MOST_BINS, finest))
     bins = np.floor(values / step + 1e-9).astype(np.int64)
@@ -187,7 +188,10 @@ def _histogram(listing: Listing, name: str, heading: Heading) -> Figure:
         Axis(title, (edges[0], edges[-1])),
         Axis(tr("Events"), round_range(np.bincount(bins), 0), whole=True),
     )
-    caption = tr("Median {median}; 90% from {low} to {high}", median=median, low=low, high=high)
+    unit = unit if unit in ("", "°") else f" {unit}"
+    caption = tr(
+        "Median {median}; 90% from {low} to {high}", median=median + unit, low=low, high=high + unit
+    )
     return Figure(caption, drawing, Bars(rows, bins, edges))
 
 

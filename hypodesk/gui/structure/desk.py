@@ -29,9 +29,12 @@ from hypodesk.workspace.examples import Example, load_example
 from hypodesk.workspace.structure import picture as pictures
 from hypodesk.workspace.structure import runs
 from hypodesk.workspace.structure.adopting import Adoption, adoption
+from hypodesk.workspace.structure.compiling import is_compiling
 from hypodesk.workspace.structure.picture import Picture
 from hypodesk.workspace.structure.runs import Run
 from hypodesk.workspace.workspace import Workspace
+
+_WATCH_MS = 300
 
 
 class Desk(QObject):
@@ -65,7 +68,10 @@ class Desk(QObject):
         self._example: object = None
         self._lanes = self._examples, self._adopting, self._exporting = [Lane(self) for _ in "123"]
         self._pending = QTimer(self, singleShot=True, interval=0)
+        self._compiling = False
+        self._watch = QTimer(self, interval=_WATCH_MS)
         self._connect()
+        self._watch.start()
 
     @property
     def busy(self) -> bool:
@@ -92,6 +98,7 @@ class Desk(QObject):
 
     def shut_down(self) -> None:
         self._pending.stop()
+        self._watch.stop()
         self.runner.shut_down()
         self.views.shut_down()
         for lane in (self.editor.lane, *self._lanes):
@@ -101,6 +108,7 @@ class Desk(QObject):
         controls, workspace = self.controls, self._workspace
         for signal, slot in (
             (self._pending.timeout, self._draw),
+            (self._watch.timeout, self._watch_compiler),
             (self.runner.changed, self.refresh),
             (self.runner.failed, self._explain),
             (controls.form.changed, self.refresh),
@@ -124,6 +132,12 @@ class Desk(QObject):
             self._adopting.cancel()
             self._show(None)
         self.refresh()
+
+    def _watch_compiler(self) -> None:
+        waiting = self.runner.live is not None or self.views.lane.busy
+        if (compiling := waiting and is_compiling()) != self._compiling:
+            self._compiling = compiling
+            self.refresh()
 
     def _show(self, method: str | None) -> None:
         self._method, self._step, self._problem = method, None, ""
@@ -227,7 +241,14 @@ class Desk(QObject):
         self.stages.show_stages(run.stages if run else (), step if run and run.stages else None)
         curve = misfit_drawing(run, step) if run else None
         self.misfit.show_drawing(curve, tr("A run draws its RMS here."))
-        if (text := "\n\n".join(self._sentences(run, bool(live)))) != self.notes.toPlainText():
+        sentences = self._sentences(run, bool(live))
+        if self._compiling:
+            compiling = tr(
+                "Compiling this method for this computer, which can take a minute. This happens "
+                "only once, and you can go on working."
+            )
+            sentences.insert(0, compiling)
+        if (text := "\n\n".join(sentences)) != self.notes.toPlainText():
             self.notes.setPlainText(text)
 
     def _draw_profile(self, picture: Picture) -> None:
@@ -261,7 +282,8 @@ class Desk(QObject):
             return [tr("Stopping, and locating the events in the last iteration's model…")]
         if stages := run.stages:
             last = stages[-1]
-            return [tr("Iteration {number}: RMS {rms:.3f} s", number=last.number, rms=last.rms_s)]
+            now = tr("Iteration {number}: RMS {rms:.3f} s", number=last.number, rms=last.rms_s)
+            return [now, *map(str, stages[0].notes)]
         if run.records:
             return [tr("Models done: {count}.", count=len(run.records))]
-        return [tr("Starting… The first run on this computer also compiles its method.")]
+        return [tr("Starting…")]

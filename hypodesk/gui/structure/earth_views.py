@@ -21,9 +21,7 @@ from hypodesk.gui.workers import Lane
 from hypodesk.messages import tr
 from hypodesk.workspace.changes import Contents
 from hypodesk.workspace.structure.picture import Picture
-from hypodesk.workspace.structure.rays import box_about, sample_rays
-
-_NEARBY_DEG = 3.0
+from hypodesk.workspace.structure.rays import box_about, sample_rays, with_stations_near
 
 
 class EarthViews(QWidget):
@@ -101,7 +99,10 @@ class EarthViews(QWidget):
             self.slice.section = NOWHERE
             self.section.show_drawing(None, tr("Hypocentres show here once events are located."))
         else:
-            cut = self._cut(shading.grid if shading else box_about(picture.places), picture.places)
+            box = (
+                shading.grid if shading else box_about(with_stations_near(picture.places, stations))
+            )
+            cut = self._cut(box, picture.places)
             self.slice.section = cut.trace()
             drawing, patches = section(picture, cut, shading, stations, self._rays, self.moho)
             self.section.patches = patches
@@ -155,11 +156,7 @@ class EarthViews(QWidget):
         if self._shown is None:
             return
         picture, contents = self._shown
-        stations, events = contents.stations.positions[:, :2], picture.places[:, :2]
-        if len(events):  # a national list also holds stations a continent away
-            beyond_deg = np.abs(stations - stations.clip(events.min(axis=0), events.max(axis=0)))
-            stations = stations[(beyond_deg < _NEARBY_DEG).all(axis=1)]
-        places = np.concatenate([stations, events])
+        places = with_stations_near(picture.places, contents.stations.positions)[:, :2]
         if isinstance(picture.model, BlockModel):
             places = _nodes(picture.model.grid).reshape(-1, 2)
         if len(places):

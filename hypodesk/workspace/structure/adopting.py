@@ -12,7 +12,7 @@ from hypodesk.earth.model import VelocityModel
 from hypodesk.inversion.records import Study
 from hypodesk.location.columns import LOCATED, solution_from_row
 from hypodesk.location.recipes import recipe_of
-from hypodesk.messages import Message
+from hypodesk.messages import Message, tr
 from hypodesk.workspace.changes import Change, Contents, SetDelays, SetSolutions
 from hypodesk.workspace.structure.models import putting_in_force
 from hypodesk.workspace.structure.picture import chosen_record
@@ -74,8 +74,18 @@ def adoption(contents: Contents, run: Run, step: int | None) -> Adoption:
 def _named(contents: Contents, run: Run, model: VelocityModel) -> VelocityModel:
     """Under a name of its own, so that the toolbar tells one result from the next."""
     taken = {each.name: each for each in contents.models}
-    versions = (replace(cast(Any, model), name=f"{run.method} {n}") for n in count(1))
+    versions = (replace(cast(Any, model), name=_name(run.method, n)) for n in count(1))
     return next(version for version in versions if taken.get(version.name, version) == version)
+
+
+def _name(method: str, number: int) -> str:
+    """In the analyst's language, as a name that they had typed would be."""
+    return {
+        "crust": tr("crust {number}", number=number),
+        "scan": tr("scan {number}", number=number),
+        "restarts": tr("restarts {number}", number=number),
+        "tomography": tr("tomography {number}", number=number),
+    }[method]
 
 
 def _solutions(study: Study, table: pd.DataFrame) -> dict[str, Solution]:

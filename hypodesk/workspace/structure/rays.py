@@ -10,18 +10,19 @@ from hypodesk.catalog.geodesy import to_local
 from hypodesk.earth.block_grid import Grid
 from hypodesk.earth.blocks import BlockModel
 from hypodesk.workspace.changes import Contents
-from hypodesk.workspace.inputs import load_engines
+from hypodesk.workspace.structure.compiling import load_watched_engines
 from hypodesk.workspace.structure.picture import Picture
 
 _MOST_RAYS = 400  # more would only hide the blocks
 _MOST_EVENTS = 150
 _POINTS = 40  # on each ray
 _LEAST_KM, _MOST_KM = 10.0, 5000.0
+_NEARBY_DEG = 3.0
 
 
 def sample_rays(picture: Picture, contents: Contents, wave: int) -> Floats:
     """Rows of latitude, longitude and depth, with NaN after each ray. Call it from a worker."""
-    load_engines()
+    load_watched_engines()
     from hypodesk.earth.block_rays import ray_paths
     from hypodesk.location.batch import make_batch
     from hypodesk.location.readings import prepare
@@ -43,6 +44,19 @@ def sample_rays(picture: Picture, contents: Contents, wave: int) -> Floats:
     latitude, longitude = model.grid.from_local(points[..., 0], points[..., 1])
     places[:, :-1] = np.stack([latitude, longitude, points[..., 2]], axis=-1)
     return places.reshape(-1, 3)
+
+
+def with_stations_near(events: Floats, stations: Floats) -> Floats:
+    """Both are rows of latitude, longitude and depth. A national list also holds stations a
+    continent away, which are left out unless there are no others."""
+    if len(events) and len(stations):
+        bounds = Bounds.around(events[:, 0], events[:, 1])
+        longitudes = wrap_longitude(stations[:, 1], (bounds.west + bounds.east) / 2)
+        places = np.column_stack([stations[:, 0], longitudes])
+        inside = places.clip((bounds.south, bounds.west), (bounds.north, bounds.east))
+        beyond_deg = np.abs(places - inside).max(axis=1)
+        stations = stations[beyond_deg < beyond_deg.min() + _NEARBY_DEG]
+    return np.concatenate([stations, events])
 
 
 def box_about(places: Floats) -> Grid:
