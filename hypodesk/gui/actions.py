@@ -1,5 +1,7 @@
 """Every command of the window, with its name, icon and keys. The window connects them."""
 
+from collections.abc import Callable
+
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
@@ -46,7 +48,6 @@ class Actions:
         ]
         self.reset_layout = add("reset_layout", tr("Reset layout"))
         self.messages = add("messages", tr("Messages…"))
-        self.about = add("about", tr("About hypodesk"))
         self.locate.setAutoRepeat(False)
 
         self.recent = QMenu(tr("Recent projects"), window)
@@ -77,14 +78,24 @@ class Actions:
             action.setIcon(icon(picture))
 
     def _add(self, name: str, text: str, *keys: str, picture: str = "") -> QAction:
-        action = QAction(self._window)
-        action.setObjectName(name)
-        action.setShortcuts([QKeySequence(key) for key in keys])
-        name_action(action, text)
+        action = command(self._window, name, text, *keys)
         if picture:
             self._icons[action] = picture
-        self._window.addAction(action)
         return action
+
+
+def command(
+    window: QWidget, name: str, text: str, *keys: str, slot: Callable[[], object] | None = None
+) -> QAction:
+    """An action whose keys work anywhere in the window."""
+    action = QAction(window)
+    action.setObjectName(name)
+    action.setShortcuts([QKeySequence(key) for key in keys])
+    name_action(action, text)
+    if slot is not None:
+        action.triggered.connect(lambda: slot())  # without Qt's `checked`
+    window.addAction(action)
+    return action
 
 
 def name_action(action: QAction, text: str) -> None:

@@ -7,14 +7,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QLibraryInfo, QTranslator
 from PySide6.QtWidgets import QApplication
 
 from hypodesk import __version__
 from hypodesk.gui.preferences import Preferences
+from hypodesk.gui.speaker import Speaker, first_choice, speak
 from hypodesk.gui.window import MainWindow
 from hypodesk.gui.workers import GuiThreadCollector, workers_are_running
-from hypodesk.language import SYSTEM, VARIABLE, current_language, use_language
 
 
 def create_application() -> QApplication:
@@ -28,26 +27,18 @@ def create_application() -> QApplication:
     return app
 
 
-def speak(app: QApplication, choice: str) -> None:
-    """Our strings, and those of Qt's own dialogs and buttons."""
-    use_language(choice)
-    qt_words = QTranslator(app)
-    folder = QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
-    if current_language() != "en" and qt_words.load(f"qtbase_{current_language()}", folder):
-        app.installTranslator(qt_words)
-
-
 def run(paths: Sequence[Path] = (), example: str | None = None) -> int:
     app = create_application()
     preferences = Preferences.of_user()
-    speak(app, SYSTEM if os.environ.get(VARIABLE) else preferences.language)
+    speak(app, first_choice(preferences))
     window = MainWindow(preferences)
+    speaker = Speaker(app, window)
 
     def report(kind: type[BaseException], error: BaseException, _: TracebackType | None) -> None:
-        window.report_exception(error)
+        speaker.window.report_exception(error)
 
     sys.excepthook = report
-    signal.signal(signal.SIGINT, lambda *_: window.close())
+    signal.signal(signal.SIGINT, lambda *_: speaker.window.close())
     window.show()
     if example is not None:
         window.opener.open_example(example)
@@ -56,8 +47,8 @@ def run(paths: Sequence[Path] = (), example: str | None = None) -> int:
     if paths or example is not None:
         window.projects.mention_recoverable()
     status = app.exec()
-    window.shut_down()
-    window.projects.saver.wait()
+    speaker.window.shut_down()
+    speaker.window.projects.saver.wait()
     sys.excepthook = sys.__excepthook__
     preferences.store.sync()
     if workers_are_running():

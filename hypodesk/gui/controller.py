@@ -16,7 +16,7 @@ from hypodesk.gui.side_work import SideWork
 from hypodesk.gui.workers import Lane, refusal
 from hypodesk.location.results import Eigen, Fit, Location
 from hypodesk.messages import Message, tr
-from hypodesk.workspace.changes import AddEvents, Change, SetContents, SetSolutions
+from hypodesk.workspace.changes import AddEvents, Change, RenameEvent, SetContents, SetSolutions
 from hypodesk.workspace.inputs import Inputs, SceneFields
 from hypodesk.workspace.methods import takes_a_start
 from hypodesk.workspace.others import known_solution, other_solutions
@@ -105,7 +105,7 @@ class Controller(QObject):
 
     def _workspace_changed(self, changes: Sequence[Change]) -> None:
         workspace, old = self.workspace, self._inputs
-        if any(isinstance(change, SetContents) for change in changes):
+        if any(isinstance(change, SetContents | RenameEvent) for change in changes):
             self._last_runs.clear()
             self._take(old := None, edited=False)
         inputs = workspace.inputs()

@@ -6,20 +6,22 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Qt, QTimer, Signal
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from hypodesk.gui.actions import command
 from hypodesk.gui.dialogs.export import ExportDialog
 from hypodesk.gui.dialogs.fetch import FetchDialog
 from hypodesk.gui.dialogs.form import FormDialog
 from hypodesk.gui.dialogs.grouping import GroupingDialog
+from hypodesk.gui.dialogs.rename import RenameDialog
 from hypodesk.gui.dialogs.report import ReportDialog
 from hypodesk.gui.dialogs.solution import SolutionDialog
 from hypodesk.gui.dialogs.table import TableDialog
 from hypodesk.gui.labels import named
 from hypodesk.gui.opener import Opener
-from hypodesk.gui.panels.compare import ComparePanel
+from hypodesk.gui.preferences import Preferences
+from hypodesk.gui.project_dialogs import pop_up
 from hypodesk.messages import tr
 from hypodesk.workspace.import_report import NOT_READ, SKIPPED, Entry
 from hypodesk.workspace.workspace import Workspace
@@ -30,40 +32,46 @@ if TYPE_CHECKING:
 
 class DataTools(QObject):
     said = Signal(str)
+    confirmed = Signal(str)
+    files_chosen = Signal(list)  # paths, among which may be a project
 
-    def __init__(self, workspace: Workspace, opener: Opener, parent_widget: QWidget) -> None:
-        super().__init__(parent_widget)
-        self._workspace, self._opener, self._window = workspace, opener, parent_widget
-        self._folder = ""
+    def __init__(
+        self, workspace: Workspace, opener: Opener, preferences: Preferences, window: QWidget
+    ) -> None:
+        super().__init__(window)
+        self._workspace, self._opener, self._window = workspace, opener, window
+        self._preferences = preferences
         self._questions: deque[Path] = deque()  # tables that wait for the analyst's word
         self._offer_grouping = False
         self._asking = False
-        self.report = ReportDialog(parent_widget)
+        self.report = ReportDialog(window)
         self.report.table_wanted.connect(self.open_table)
 
-        add = self._add
-        self._export = add("export", tr("Export…"), self._show_export)
-        self._export.setShortcut(QKeySequence("Ctrl+E"))
-        self._group = add("group_picks", tr("Group loose picks…"), self._show_grouping)
-        self._type = add("type_solution", tr("Type an agency's solution…"), self._show_typing)
-        self._fetch = add("fetch_solutions", tr("Fetch an agency's solutions…"), self._show_fetch)
-        self._agency_actions = [
-            add("load_catalogue", tr("Load an agency's catalogue…"), self._choose_catalogue),
+        add = partial(command, window)
+        self.rename = add("rename_event", tr("Rename this event…"), slot=self._show_renaming)
+        self._export = add("export", tr("Export…"), "Ctrl+E", slot=self._show_export)
+        self._group = add("group_picks", tr("Group loose picks…"), slot=self._show_grouping)
+        self._type = add("type_solution", tr("Type an agency's solution…"), slot=self._show_typing)
+        self.agency_actions = [
+            add("load_catalogue", tr("Load an agency's catalogue…"), slot=self._choose_catalogue),
             self._type,
-            self._fetch,
+            add("fetch_solutions", tr("Fetch an agency's solutions…"), slot=self._show_fetch),
         ]
         self.file_actions = [
-            add("open_folder", tr("Open a folder…"), self._choose_folder),
-            add("open_table", tr("Open a table…"), self._choose_table),
-            add("import_report", tr("Import report…"), self._show_report),
+            add("open_folder", tr("Open a folder…"), slot=self._choose_folder),
+            add("open_table", tr("Open a table…"), slot=self._choose_table),
+            add("import_report", tr("Import report…"), slot=self._show_report),
             self._export,
         ]
-        self.event_actions = [self._group, *self._agency_actions]
+        self.event_actions = [self._group, *self.agency_actions]
 
         opener.opened.connect(self._on_opened)
         workspace.subscribe(lambda changes: self._refresh())
         self._refresh()
-        QTimer.singleShot(0, self, self._offer_to_panels)  # once the window has its panels
+
+    def choose_files(self) -> None:
+        title = tr("Open a project, picks, stations, waveforms, models or solutions")
+        self._choose(title, QFileDialog.FileMode.ExistingFiles, self.files_chosen.emit)
 
     def open_table(self, path: Path) -> None:
         """Ask what the table holds, then open it so."""
@@ -77,24 +85,15 @@ class DataTools(QObject):
         for dialog in self._window.findChildren(FormDialog):
             dialog.lane.shut_down()
 
-    def _add(self, name: str, text: str, slot: Callable[[], None]) -> QAction:
-        action = named(name, QAction(text, self._window))
-        action.triggered.connect(slot)
-        return action
-
     def _refresh(self) -> None:
-        for action in (self._export, self._type, self._fetch):
+        for action in (self._export, self._type, self.rename):
             action.setEnabled(self._workspace.event is not None)
         self._group.setEnabled(self._workspace.contents.loose_picks.pick_count > 0)
-
-    def _offer_to_panels(self) -> None:
-        for panel in self._window.findChildren(ComparePanel):
-            panel.offer(self._agency_actions)
 
     def _on_opened(self, loaded: "Loaded", entries: list[Entry]) -> None:
         self.report.add(entries)
         if loaded.files:
-            self._folder = str(loaded.files[-1].path.parent)
+            self._preferences.folder = str(loaded.files[-1].path.parent)
         self._questions.extend(loaded.questions)
         self._offer_grouping |= loaded.dataset.loose_picks.pick_count > 0
         # One file's error is all in the banner; more than that needs the report.
@@ -143,14 +142,18 @@ class DataTools(QObject):
         if (event := self._workspace.event) is not None:
             SolutionDialog(self._workspace, event, self._window).open()
 
+    def _show_renaming(self) -> None:
+        if (event := self._workspace.event) is not None:
+            RenameDialog(self._workspace, event, self._window).open()
+
     def _show_fetch(self) -> None:
         dialog = FetchDialog(self._workspace, self._window)
         dialog.fetched.connect(self._opener.open_fetched)
         dialog.open()
 
     def _show_export(self) -> None:
-        dialog = ExportDialog(self._workspace, self._opener.inputs, self._window)
-        dialog.written.connect(self.said)
+        dialog = ExportDialog(self._workspace, self._opener.inputs, self._preferences, self._window)
+        dialog.written.connect(self.confirmed)
         dialog.open()
 
     def _choose_folder(self) -> None:
@@ -167,8 +170,7 @@ class DataTools(QObject):
     def _choose(
         self, title: str, mode: QFileDialog.FileMode, use: Callable[[list[Path]], None]
     ) -> None:
-        dialog = named("data_file_dialog", QFileDialog(self._window, title, self._folder))
+        dialog = named("open_dialog", QFileDialog(self._window, title, self._preferences.folder))
         dialog.setFileMode(mode)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.filesSelected.connect(lambda names: use([Path(name) for name in names]))
-        dialog.open()
+        pop_up(dialog)

@@ -15,13 +15,13 @@ class EngineLoader(QObject):
         super().__init__(parent)
         self.ready = False
         self.activity = ""  # for the status bar
-        self._lane = Lane(self)
+        self.lane = Lane(self)
 
     def start(self) -> None:
-        self._lane.submit(kernels_are_cached, self._load)
+        self.lane.submit(kernels_are_cached, self._load)
 
     def shut_down(self) -> None:
-        self._lane.shut_down()
+        self.lane.shut_down()
 
     def _load(self, cached: bool) -> None:
         if cached:
@@ -33,7 +33,7 @@ class EngineLoader(QObject):
                     "go on working."
                 )
             )
-        self._lane.submit(load_engines, self._loaded, self._failed)
+        self.lane.submit(load_engines, self._loaded, self._failed)
 
     def _loaded(self, _: None) -> None:
         self.ready = True

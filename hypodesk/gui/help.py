@@ -1,4 +1,4 @@
-"""The Help menu's commands: the manual, the tutorial and the list of keys."""
+"""The Help menu's commands: the manual, the tutorial, the list of keys and About."""
 
 from collections.abc import Iterable
 from functools import partial
@@ -8,12 +8,15 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
+    QMessageBox,
     QTreeWidget,
     QTreeWidgetItem,
     QVBoxLayout,
     QWidget,
 )
 
+from hypodesk import __version__
+from hypodesk.gui.actions import command
 from hypodesk.gui.labels import named
 from hypodesk.gui.manual import CONTENTS, ManualWindow, tutorial_page
 from hypodesk.gui.project_dialogs import pop_up
@@ -27,17 +30,13 @@ class HelpCommands(QObject):
         super().__init__(window)
         self._window = window
         self._manual: ManualWindow | None = None
-        self.actions: list[QAction] = []
-        for name, text, key, slot in (
-            ("manual", tr("Manual"), "F1", partial(self.show_page, CONTENTS)),
-            ("tutorial", tr("Tutorial"), "", lambda: self.show_page(tutorial_page())),
-            ("keys", tr("Keys"), "", lambda: pop_up(KeysDialog(window))),
-        ):
-            action = named(name, QAction(text, window))
-            action.setShortcut(QKeySequence(key))
-            action.triggered.connect(lambda _=False, slot=slot: slot())
-            window.addAction(action)
-            self.actions.append(action)
+        add = partial(command, window)
+        self.actions = [
+            add("manual", tr("Manual"), "F1", slot=partial(self.show_page, CONTENTS)),
+            add("tutorial", tr("Tutorial"), slot=lambda: self.show_page(tutorial_page())),
+            add("keys", tr("Keys"), slot=lambda: pop_up(KeysDialog(window))),
+        ]
+        self.about = add("about", tr("About hypodesk"), slot=self._show_about)
 
     def show_page(self, page: str) -> None:
         """In a window of its own, so that the tutorial can be followed while it is open."""
@@ -47,6 +46,13 @@ class HelpCommands(QObject):
         self._manual.show()
         self._manual.raise_()
         self._manual.activateWindow()
+
+    def _show_about(self) -> None:
+        box = QMessageBox(self._window, text=f"hypodesk {__version__}")
+        box.setWindowTitle(tr("About hypodesk"))
+        box.setInformativeText(tr("A workstation for locating earthquakes"))
+        box.setIconPixmap(self._window.windowIcon().pixmap(64))
+        pop_up(box)
 
 
 class KeysDialog(QDialog):

@@ -42,6 +42,7 @@ class LocateTab(DockTab):
         intents = controller.intents
         self._map, self._table = MapPanel(intents), ResidualTablePanel(intents)
         solution, iterations = SolutionPanel(intents), IterationsPanel(intents)
+        self.compare = ComparePanel(intents)
         section, self._appraisal = SectionPanel(intents), AppraisalPanel(controller.workspace)
         drawings: tuple[MapPanel, SectionPanel] = (self._map, section)
         for drawing in drawings:
@@ -74,7 +75,7 @@ class LocateTab(DockTab):
             ("waveforms", tr("Waveforms"), self.waveforms),
             ("single_station", tr("Single station"), self._single),
             ("iterations", tr("Iterations"), iterations),
-            ("compare", tr("Compare"), ComparePanel(intents)),
+            ("compare", tr("Compare"), self.compare),
             ("appraisal", tr("Appraisal"), self._appraisal),
         ):
             self.panels[name] = panel

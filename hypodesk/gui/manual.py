@@ -65,7 +65,7 @@ class ManualBrowser(QTextBrowser):
         if not self._files:
             self._lane.submit(
                 lambda: _read(files("hypodesk.manual")),
-                lambda found: self._take(found, page),
+                lambda found: self._take(found, page, anchor),
                 lambda error: self.setPlainText(
                     tr("The manual could not be read: {reason}", reason=str(error))
                 ),
@@ -74,6 +74,9 @@ class ManualBrowser(QTextBrowser):
         if self.page and (page != self.page or anchor):
             self.visited.append((self.page, self.verticalScrollBar().value()))
         self._show(page)
+        self._scroll_to(anchor)
+
+    def _scroll_to(self, anchor: str) -> None:
         for block in self._blocks():
             if anchor and block.blockFormat().headingLevel() and anchor_of(block.text()) == anchor:
                 top = self.document().documentLayout().blockBoundingRect(block).top()
@@ -98,9 +101,10 @@ class ManualBrowser(QTextBrowser):
             self.document().addResource(kind, QUrl(name), self._fitted(picture))
         super().resizeEvent(event)
 
-    def _take(self, found: dict[str, bytes], page: str) -> None:
+    def _take(self, found: dict[str, bytes], page: str, anchor: str) -> None:
         self._files = found
         self._show(page)
+        self._scroll_to(anchor)
 
     def _follow(self, link: QUrl) -> None:
         if link.isRelative():

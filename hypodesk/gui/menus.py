@@ -51,7 +51,7 @@ def fill_menu_bar(
             [actions.locate, actions.stop],
             [actions.accept, actions.accept_and_next],
             [actions.fix_epicentre, actions.fix_time],
-            [actions.previous_event, actions.next_event],
+            [actions.previous_event, actions.next_event, tools.rename],
             tools.event_actions,
         ],
         tr("&View"): [
@@ -59,7 +59,7 @@ def fill_menu_bar(
             [panels.menuAction()],
             [actions.reset_layout, themes.menuAction(), languages.menuAction(), actions.messages],
         ],
-        tr("&Help"): [manual.actions, [actions.about]],
+        tr("&Help"): [manual.actions, [manual.about]],
     }
     for title, groups in menus.items():
         menu = QMenu(title, bar)

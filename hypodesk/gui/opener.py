@@ -24,6 +24,7 @@ _MOST_NOTES = 20  # of the files' own, in the messages; the import report has th
 class Opener(QObject):
     busy_changed = Signal(bool)
     reported = Signal(list, list)  # errors and notes, as sentences
+    confirmed = Signal(str)
     overlay_found = Signal(Path)
     waveforms_found = Signal()
     opened = Signal(object, object)  # the Loaded, once it is in the workspace, and its report
@@ -101,6 +102,10 @@ class Opener(QObject):
         self._next()
         self.inputs.update(file.path.absolute() for file in loaded.files)
         self.reported.emit(list(map(str, loaded.errors)), _sentences(loaded, opening))
+        if loaded.example and (count := len(loaded.dataset.notes)):
+            self.confirmed.emit(
+                tr("Notes on this example's files, in File ▸ Import report: {count}.", count=count)
+            )
         if opening.changes:
             workspace.edit(tr("Open"), *opening.changes, show=opening.first_event, handiwork=False)
         elif opening.first_event is not None:
@@ -124,7 +129,7 @@ class Opener(QObject):
 
 
 def _sentences(loaded: "Loaded", opening: "Opening") -> list[str]:
-    notes = loaded.dataset.notes
+    notes = () if loaded.example else loaded.dataset.notes  # nothing there for the user to mend
     sentences = [*map(str, opening.notes), *map(str, notes[:_MOST_NOTES])]
     if len(notes) > _MOST_NOTES:
         rest = len(notes) - _MOST_NOTES

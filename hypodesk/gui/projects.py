@@ -30,6 +30,7 @@ class Projects(QObject):
     offers_changed = Signal()  # the recent projects, or the work that can be recovered
     replaced = Signal()  # by a new or another project
     reported = Signal(list, list)  # errors and notes, as sentences
+    confirmed = Signal(str)
     files_found = Signal(list)  # paths that were to be opened, and are not projects
 
     def __init__(self, workspace: Workspace, preferences: Preferences, window: QWidget) -> None:
@@ -62,6 +63,13 @@ class Projects(QObject):
     def new(self) -> None:
         self.leave(partial(self._adopt, None))
 
+    def take_over(self, other: "Projects") -> None:
+        """Carry on with another window's project, and leave it this one's empty one to close."""
+        self.saver, other.saver = other.saver, self.saver
+        self._recovered = other._recovered
+        self._workspace.continue_from(other._workspace)
+        self._watch.start()
+
     def open(self, paths: Sequence[Path]) -> None:
         """Open the project among the paths, if there is one, and then pass on the others."""
         self._run(tr("Reading…"), partial(self._read, paths), self._opened)
@@ -80,15 +88,13 @@ class Projects(QObject):
         if self.saver.path is None or self.saver.failure:
             self.save_as()
         else:
-            self.reported.emit([], [tr("Each change is saved as you make it.")])
+            self.confirmed.emit(tr("Each change is saved as you make it."))
 
     def save_as(self, then: Step = lambda: None, otherwise: Step = lambda: None) -> None:
         def saved(path: Path) -> None:
             self._told = ""
             self._remember(path)
-            self.reported.emit(
-                [], [tr('Saved as "{path}". Each change now goes there.', path=path)]
-            )
+            self.confirmed.emit(tr('Saved as "{path}". Each change now goes there.', path=path))
             then()
 
         def chosen(path: Path) -> None:

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QLabel, QProgressBar, QPushButton, QStatusBar
 
+from hypodesk.catalog.stations import UNKNOWN
 from hypodesk.earth.blocks import BlockModel
 from hypodesk.earth.global_model import GlobalModel
 from hypodesk.earth.layers import LayeredModel
@@ -24,7 +25,7 @@ class StatusBar(QStatusBar):
         self._progress = named("progress", QProgressBar(minimum=0, maximum=0))
         self._progress.setFixedSize(90, 12)
         self.better = named("go_to_better", QPushButton(tr("Go to the better minimum")))
-        self.stations = named("add_stations", QPushButton(tr("Add the missing stations…")))
+        self.stations = named("add_stations", QPushButton())
         self.addWidget(self._line, 1)
         for widget in (self._progress, self.better, self.stations):
             self.addPermanentWidget(widget)
@@ -42,7 +43,8 @@ class StatusBar(QStatusBar):
         self._fixed.setText(_fixed_here(scene.settings))
         self._progress.setVisible(bool(activity))
         self.better.setVisible(scene.location is not None and scene.location.better is not None)
-        self.stations.setVisible(not all(scene.pick_stations))
+        self.stations.setText(remedy := _station_remedy(scene))
+        self.stations.setVisible(bool(remedy))
 
     def show_saving(self, saver: Saver) -> None:
         if saver.failure is not None:
@@ -53,6 +55,14 @@ class StatusBar(QStatusBar):
             self._saving.setText(tr("Saved"))
         else:
             self._saving.setText(tr("Untitled") if saver.file else "")
+
+
+def _station_remedy(scene: Scene) -> str:
+    pairs = zip(scene.picks, scene.pick_stations, strict=True)
+    faults = {scene.stations.index_of(p.station, p.network) for p, found in pairs if found is None}
+    if UNKNOWN in faults:
+        return tr("Add the missing stations…")
+    return tr("Choose the stations' positions…") if faults else ""
 
 
 def _fixed_here(settings: Settings) -> str:

@@ -5,19 +5,16 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
     QApplication,
-    QFileDialog,
     QMainWindow,
-    QMessageBox,
     QStackedWidget,
     QVBoxLayout,
     QWidget,
 )
 
-from hypodesk import __version__
 from hypodesk.gui.actions import Actions
 from hypodesk.gui.controller import Controller
 from hypodesk.gui.data_tools import DataTools
@@ -52,6 +49,8 @@ if TYPE_CHECKING:
 
 
 class MainWindow(QMainWindow):
+    language_chosen = Signal()
+
     def __init__(self, preferences: Preferences) -> None:
         super().__init__()
         self.setObjectName("main_window")
@@ -64,7 +63,6 @@ class MainWindow(QMainWindow):
         theme.setChecked(True)
         for action in self.commands.languages.actions():
             action.setChecked(action.data() == preferences.language)
-        self.commands.languages.triggered.connect(self._choose_language)
         set_theme(self._app, theme.data())
         self.commands.apply_theme()
         self.setWindowIcon(icon("hypodesk", 128))
@@ -74,7 +72,7 @@ class MainWindow(QMainWindow):
         self.projects = Projects(self.workspace, preferences, self)
         self.controller = Controller(self.workspace, preferences, self)
         self.opener = Opener(self.workspace, self)
-        self.data_tools = DataTools(self.workspace, self.opener, self)
+        self.data_tools = DataTools(self.workspace, self.opener, preferences, self)
         self.engines = EngineLoader(self)
         self.models = ModelLoader(self.workspace, self)
         self.notices = Notices(self)
@@ -114,12 +112,23 @@ class MainWindow(QMainWindow):
         for tab in self.tabs.built.values():
             tab.shut_down()
 
-    def closeEvent(self, event: QCloseEvent) -> None:
+    def remember_layout(self) -> None:
         self.preferences.geometry = self.saveGeometry()
-        if self.tabs.catalogue is not None:
-            self.tabs.catalogue.locator.stop()  # so that what is finished is saved
         for tab in self.tabs.built.values():
             self.preferences.set_layout(tab.objectName(), tab.layout_state())
+
+    def take_over(self, other: "MainWindow") -> None:
+        """Carry on with the work of a window that is about to close."""
+        self.opener.inputs.update(other.opener.inputs)
+        self.data_tools.report.add(other.data_tools.report.entries)
+        self.notices.take_over(other.notices)
+        self.projects.take_over(other.projects)
+        self.tabs.setCurrentIndex(other.tabs.currentIndex())
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.remember_layout()
+        if self.tabs.catalogue is not None:
+            self.tabs.catalogue.locator.stop()  # so that what is finished is saved
         if self._may_close or self.projects.can_close_at_once:
             self.shut_down()
         else:
@@ -131,15 +140,12 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        self._open([url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()])
+        urls = event.mimeData().urls()
+        self.projects.open([Path(url.toLocalFile()) for url in urls if url.isLocalFile()])
 
     def _choose_language(self, action: QAction) -> None:
         self.preferences.language = action.data()
-        sentence = tr(
-            "The language changes when hypodesk is next started. / El idioma cambiará al "
-            "reiniciar hypodesk."
-        )
-        self.notices.report([], [sentence])
+        self.language_chosen.emit()
 
     def _build(self) -> None:
         offers = ProjectOffers(self.projects, self.preferences, self.commands.recent)
@@ -165,7 +171,7 @@ class MainWindow(QMainWindow):
     def _connect(self) -> None:
         commands, workspace, controller = self.commands, self.workspace, self.controller
         for action, slot in (
-            (commands.open, self._choose_files),
+            (commands.open, self.data_tools.choose_files),
             (commands.new_project, self.projects.new),
             (commands.save, self.projects.save),
             (commands.save_as, lambda: self.projects.save_as()),
@@ -190,13 +196,13 @@ class MainWindow(QMainWindow):
             (commands.next_event, lambda: self._go(1)),
             (commands.reset_layout, self._reset_layout),
             (commands.messages, self.notices.show_log),
-            (commands.about, self._about),
         ):
             action.triggered.connect(slot)
         for index, action in enumerate(commands.tabs):
             action.triggered.connect(partial(self._turn_to, index))
         self.tabs.reported.connect(self.notices.report)
         commands.examples.triggered.connect(lambda action: self.opener.open_example(action.data()))
+        commands.languages.triggered.connect(self._choose_language)
         commands.themes.triggered.connect(self._choose_theme)
         self._status.better.clicked.connect(controller.go_to_better)
         self._status.stations.clicked.connect(commands.stations.trigger)
@@ -205,6 +211,10 @@ class MainWindow(QMainWindow):
         self.opener.waveforms_found.connect(self.locate_tab.raise_waveforms)
         self.opener.overlay_found.connect(self.locate_tab.add_overlay)
         self.data_tools.said.connect(lambda sentence: self.notices.report([], [sentence]))
+        self.data_tools.files_chosen.connect(self.projects.open)
+        self.locate_tab.compare.offer(self.data_tools.agency_actions)
+        for part in (self.opener, self.data_tools, self.projects):
+            part.confirmed.connect(self.notices.confirm)
         self.projects.reported.connect(self.notices.report)
         self.projects.replaced.connect(self.notices.hide)
         self.projects.replaced.connect(self.tabs.leave_network)
@@ -279,19 +289,6 @@ class MainWindow(QMainWindow):
         if (event := self.workspace.neighbour(offset)) is not None:
             self.workspace.select_event(event)
 
-    def _choose_files(self) -> None:
-        title = tr("Open a project, picks, stations, waveforms, models or solutions")
-        dialog = QFileDialog(self, title, self.preferences.folder)
-        dialog.setObjectName("open_dialog")
-        dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
-        dialog.filesSelected.connect(self._open)
-        pop_up(dialog)
-
-    def _open(self, names: list[str]) -> None:
-        if paths := [Path(name) for name in names]:
-            self.preferences.folder = str(paths[0].parent)
-            self.projects.open(paths)
-
     def _reset_layout(self) -> None:
         if self.tabs.front is not None:
             self.tabs.front.reset_layout()
@@ -303,13 +300,6 @@ class MainWindow(QMainWindow):
         self.notices.apply_theme()
         for tab in self.tabs.built.values():
             tab.apply_theme()
-
-    def _about(self) -> None:
-        box = QMessageBox(self, text=f"hypodesk {__version__}")
-        box.setWindowTitle(tr("About hypodesk"))
-        box.setInformativeText(tr("A workstation for locating earthquakes"))
-        box.setIconPixmap(self.windowIcon().pixmap(64))
-        pop_up(box)
 
     def _close_for_good(self) -> None:
         self.shut_down()

@@ -48,6 +48,12 @@ class DropLastEvents:
 
 
 @dataclass(frozen=True)
+class RenameEvent:
+    old: str
+    new: str
+
+
+@dataclass(frozen=True)
 class SetPicks:
     event: str
     picks: tuple[Pick, ...] | None  # None: as they were read
@@ -110,6 +116,7 @@ class SetContents:
 Change = (
     AddEvents
     | DropLastEvents
+    | RenameEvent
     | SetPicks
     | SetStations
     | SetModels
@@ -136,6 +143,8 @@ def apply(old: Contents, change: Change) -> tuple[Contents, Change]:
             dropped = {name: s for name, s in old.solutions.items() if name not in events}
             new = replace(old, events=events, solutions=kept)
             return new, AddEvents(old.events.tables[-1], dropped)
+        case RenameEvent(name, new_name):
+            return _renamed(old, name, new_name), RenameEvent(new_name, name)
         case SetPicks(event, picks):
             new = replace(old, events=old.events.with_picks(event, picks))
             return new, SetPicks(event, old.events.edited.get(event))
@@ -167,6 +176,28 @@ def apply(old: Contents, change: Change) -> tuple[Contents, Change]:
             return contents, SetContents(old)
         case _:
             assert_never(change)
+
+
+def _renamed(contents: Contents, old: str, new: str) -> Contents:
+    def moved(by_event: Mapping[str, _Value], value: _Value | None = None) -> dict[str, _Value]:
+        kept = {name: each for name, each in by_event.items() if name != old}
+        return kept | {new: value or by_event[old]} if old in by_event else kept
+
+    # The accepted solution must stay the very object that the event's history holds.
+    ours = {id(each): replace(each, event=new) for each in contents.solutions.get(old, ())}
+    if (accepted := contents.preferred.get(old)) is not None:
+        accepted = ours.get(id(accepted)) or replace(accepted, event=new)
+    theirs = tuple(replace(each, event=new) for each in contents.agency_solutions.get(old, ()))
+    setup = contents.setup
+    epicentres, times_s = moved(setup.fixed_epicentres), moved(setup.fixed_times_s)
+    return replace(
+        contents,
+        events=contents.events.renamed(old, new),
+        setup=replace(setup, fixed_epicentres=epicentres, fixed_times_s=times_s),
+        agency_solutions=moved(contents.agency_solutions, theirs),
+        solutions=moved(contents.solutions, tuple(ours.values())),
+        preferred=moved(contents.preferred, accepted),
+    )
 
 
 def _updated(old: Mapping[str, _Value], new: Mapping[str, _Value | None]) -> dict[str, _Value]:

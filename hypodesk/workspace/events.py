@@ -74,6 +74,13 @@ class Events:
     def without_last_table(self) -> "Events":
         return Events.of(self.tables[:-1], self.edited)
 
+    def renamed(self, old: str, new: str) -> "Events":
+        source, _ = self.source(old)
+        names = [new if name == old else name for name in source.events]
+        table = PickTable(names, source.offsets, source.columns)
+        edited = {new if name == old else name: picks for name, picks in self.edited.items()}
+        return Events.of([table if each is source else each for each in self.tables], edited)
+
     def with_picks(self, name: str, picks: tuple[Pick, ...] | None) -> "Events":
         """None goes back to the picks as they were read."""
         edited = {**self.edited, name: picks}

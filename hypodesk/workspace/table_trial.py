@@ -10,6 +10,7 @@ from hypodesk.formats.options import ReadOptions
 from hypodesk.formats.preview import preview, table_columns
 from hypodesk.formats.reading import read
 from hypodesk.messages import HypodeskError, Message
+from hypodesk.workspace.column_titles import COLUMN_TITLES
 from hypodesk.workspace.import_report import counts
 
 
@@ -53,7 +54,7 @@ def _in_the_dialogs_words(error: HypodeskError, options: ReadOptions) -> Hypodes
     if isinstance(error, NeedsChoice) and error.option == "date_order":
         return HypodeskError(Message("The dates can be read in several ways: choose their order."))
     required = (name for name, needed in table_columns(options.kind or "picks") if needed)
-    lacking = [name for name in required if name not in options.columns]
+    lacking = [str(COLUMN_TITLES[name]) for name in required if name not in options.columns]
     if isinstance(error, NeedsChoice) and error.option == "columns" and lacking:
         return HypodeskError(Message("Choose the column for: {names}.", names=", ".join(lacking)))
     return error

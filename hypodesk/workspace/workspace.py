@@ -14,6 +14,7 @@ from hypodesk.workspace.changes import (
     Change,
     Contents,
     DropLastEvents,
+    RenameEvent,
     SetContents,
     SetPicks,
     SetPreferred,
@@ -86,6 +87,12 @@ class Workspace:
         self._undo.clear()
         self._redo.clear()
         self._settle((SetContents(contents),), event)
+
+    def continue_from(self, other: "Workspace") -> None:
+        """Take another's work as it stands, with its history."""
+        self.contents, self.chosen_events = other.contents, other.chosen_events
+        self._undo, self._redo = list(other._undo), list(other._redo)
+        self._settle((SetContents(other.contents),), other.event)
 
     def select_event(self, event: str) -> None:
         if event != self.event:
@@ -173,7 +180,8 @@ class Workspace:
 
     def _settle(self, changes: Sequence[Change], wanted: str | None) -> None:
         events = self.contents.events
-        if any(isinstance(change, DropLastEvents) for change in changes):
+        wanted = next((c.new for c in changes if isinstance(c, RenameEvent)), wanted)
+        if any(isinstance(change, DropLastEvents | RenameEvent) for change in changes):
             self.chosen_events = self.chosen_events.intersection(events.rows)
         choices = (wanted, self.event, *events.names[-1:])
         event = next((name for name in choices if name in events), None)

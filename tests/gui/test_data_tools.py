@@ -10,7 +10,9 @@ from PySide6.QtWidgets import QFileDialog
 
 from hypodesk.catalog.times import parse_time
 from hypodesk.formats.exporting import EXPORTS
+from hypodesk.formats.preview import table_columns
 from hypodesk.messages import Message
+from hypodesk.workspace.column_titles import COLUMN_TITLES
 from hypodesk.workspace.import_report import SKIPPED, Entry
 from support.analyst import wait_until
 from support.data_dialogs import command, drop, go, open_dialog
@@ -92,7 +94,7 @@ def test_unknown_headings_are_named_by_the_analyst(analyst, folder):
     assert grid.item(1, 0).text() == "ABC"
     for column, name in ((0, "station"), (1, "latitude"), (2, "latitude"), (1, "longitude")):
         box = grid.cellWidget(0, column)
-        box.setCurrentText(f"{name} *")
+        box.setCurrentText(f"{COLUMN_TITLES[name]} *")
         assert box.currentData() == name
     go(analyst)
     station = analyst.workspace.contents.stations.find("ABC")
@@ -207,3 +209,22 @@ def test_a_narrow_solution_panel_keeps_every_digit(lima):
     wait_until(lambda: panel.width() < 330)
     for field in panel.fields.values():
         assert field.width() > field.fontMetrics().horizontalAdvance(field.text()) + 8
+
+
+def test_every_column_of_every_table_has_a_title():
+    kinds = "picks", "stations", "solutions", "model", "delays"
+    assert {name for kind in kinds for name, _ in table_columns(kind)} == set(COLUMN_TITLES)
+
+
+def test_a_confirmation_moves_no_panel_and_an_example_opens_without_a_banner(lima):
+    assert not lima.find("notices").isVisible()
+    assert lima.find("confirmation").text().endswith("Import report: 3.")
+    place = lima.window.tabs.geometry()
+    command(lima, "rename_event")
+    lima.find("rename_name").setText("Chilca")
+    go(lima)
+    lima.window.notices.confirm("<b>Done</b>")
+    lima.settle()
+    assert lima.scene.event == "Chilca" and len(lima.scene.others) == 3
+    assert lima.find("confirmation").isVisible() and lima.window.tabs.geometry() == place
+    assert lima.find("message_log").toPlainText().endswith("<b>Done</b>")

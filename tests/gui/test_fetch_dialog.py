@@ -74,13 +74,13 @@ def test_cancel_does_not_wait_for_a_stalled_service(ring, server):
     assert not ring.workspace.contents.agency_solutions
 
 
-def test_one_events_picks_are_fetched_by_its_id(ring, server):
+def test_one_events_picks_are_fetched_by_its_id_into_an_empty_window(analyst, server):
     server.replies[QUERY_PATH] = (
         200,
         b"""<quakeml><event publicID="x/e1"><pick><time><value>2021-01-01T00:00:09Z</value></time>
         <waveformID stationCode="ALTO"/><phaseHint>P</phaseHint></pick></event></quakeml>""",
     )
-    aim_at(ring, server.address)
-    ring.find("fetch_name").setText("e1")
-    go(ring)
-    assert [pick.station for pick in ring.workspace.contents.events.picks("e1")] == ["ALTO"]
+    assert not aim_at(analyst, server.address).go.isEnabled()
+    analyst.find("fetch_name").setText("e1")
+    go(analyst)
+    assert [pick.station for pick in analyst.workspace.contents.events.picks("e1")] == ["ALTO"]

@@ -14,8 +14,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 
-from hypodesk.gui.app import speak
 from hypodesk.gui.map.view import MapView
+from hypodesk.gui.speaker import speak
 from hypodesk.language import use_language
 from hypodesk.workspace.inputs import load_engines
 from support.analyst import LEFT, Analyst, open_window, wait_until

@@ -3,12 +3,14 @@
 from collections.abc import Collection
 from pathlib import Path
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFileDialog, QPlainTextEdit, QWidget
 
 from hypodesk.formats.exporting import EXPORTS
 from hypodesk.gui.dialogs.form import FormDialog
 from hypodesk.gui.labels import named
+from hypodesk.gui.preferences import Preferences
+from hypodesk.gui.project_dialogs import pop_up
 from hypodesk.messages import Message, tr
 from hypodesk.workspace.workspace import Workspace
 
@@ -18,13 +20,19 @@ class ExportDialog(FormDialog):
 
     written = Signal(str)
 
-    def __init__(self, workspace: Workspace, inputs: Collection[Path], parent: QWidget) -> None:
+    def __init__(
+        self,
+        workspace: Workspace,
+        inputs: Collection[Path],
+        preferences: Preferences,
+        parent: QWidget,
+    ) -> None:
         hint = tr(
             "Each event is written with your accepted solution, or else your latest, and then the "
             "agencies' where the format has room for them."
         )
         super().__init__("export", tr("Export"), hint, tr("Export…"), parent)
-        self._workspace, self._inputs = workspace, inputs
+        self._workspace, self._inputs, self._preferences = workspace, inputs, preferences
         self._events = self.add_row(tr("Events"), "export_events", QComboBox())
         self._events.addItem(tr("All ({count})", count=len(workspace.contents.events)), None)
         self._events.addItem(tr("The current event"), workspace.event)
@@ -38,13 +46,14 @@ class ExportDialog(FormDialog):
     def proceed(self) -> None:
         choice = EXPORTS[self._format.currentIndex()]
         patterns = " ".join(f"*{suffix}" for suffix in choice.suffixes)
-        dialog = QFileDialog(self, tr("Export"), "", f"{choice.title} ({patterns})")
+        dialog = QFileDialog(
+            self, tr("Export"), self._preferences.folder, f"{choice.title} ({patterns})"
+        )
         dialog.setObjectName("export_file_dialog")
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(choice.suffixes[0])
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.fileSelected.connect(lambda name: self.write(Path(name)))
-        dialog.open()
+        pop_up(dialog)
 
     def write(self, path: Path) -> None:
         contents, event = self._workspace.contents, self._events.currentData()
@@ -75,6 +84,7 @@ class ExportDialog(FormDialog):
 
     def _finish(self, path: Path, warnings: list[Message]) -> None:
         self._set_writing(False)
+        self._preferences.folder = str(path.parent)
         self.written.emit(tr("Exported to {file}.", file=path.name))
         if not warnings:
             self.accept()

@@ -46,6 +46,7 @@ class FetchDialog(FormDialog):
         self.column.insertWidget(2, self._progress)
         self._service.currentIndexChanged.connect(self._show_address)
         self._events.currentIndexChanged.connect(self._suggest)
+        self._name.textChanged.connect(self._offer)
         self._set_fetching(False)
         self._show_address()
         self._suggest()
@@ -104,7 +105,8 @@ class FetchDialog(FormDialog):
             picks = PickTable.from_events({event: events.picks(event)})
             return query_around(picks, contents.stations)
 
-        self.go.setEnabled(False)
+        self._around = None
+        self._offer()
         self.lane.submit(around, self._show_suggestion, self.show_error)
 
     def _show_suggestion(self, query: "Query") -> None:
@@ -113,11 +115,16 @@ class FetchDialog(FormDialog):
         self._end.setText(date_and_time(query.end_s, 1))
         self._near.setEnabled(query.bounds is not None)
         self.status.clear()
-        self.go.setEnabled(True)
+        self._offer()
+
+    def _offer(self) -> None:
+        """Open picks give the time span. An event's ID needs none."""
+        self.go.setEnabled(self._around is not None or bool(self._name.text().strip()))
 
     def _set_fetching(self, fetching: bool) -> None:
         self._progress.setVisible(fetching)
-        for widget in (self.go, self._service, self._address, self._events, self._start, self._end):
+        fields = self._service, self._address, self._events, self._start, self._end, self._name
+        for widget in (self.go, *fields):
             widget.setEnabled(not fetching)
 
     def _fail(self, error: Exception) -> None:

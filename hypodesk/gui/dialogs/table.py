@@ -10,6 +10,7 @@ from hypodesk.formats.options import ReadOptions
 from hypodesk.gui.dialogs.form import FormDialog
 from hypodesk.gui.labels import named
 from hypodesk.messages import HypodeskError, Message, tr
+from hypodesk.workspace.column_titles import COLUMN_TITLES
 
 if TYPE_CHECKING:
     from hypodesk.workspace.table_trial import Layout
@@ -101,7 +102,7 @@ class TableDialog(FormDialog):
             box = named(f"table_column_{column + 1}", QComboBox())
             box.addItem("—", None)
             for name, required in layout.columns:
-                box.addItem(f"{name} *" if required else name, name)
+                box.addItem(f"{COLUMN_TITLES[name]}{' *' * required}", name)
             box.setCurrentIndex(max(box.findData(found), 0))
             box.currentIndexChanged.connect(lambda _, box=box: self._assign(box))
             grid.setCellWidget(0, column, box)
