@@ -34,7 +34,7 @@ def take_tutorial(folder: Path, suffix: str) -> None:
             sys.exit(f"{path} could not be written.")
 
     analyst.open_lima()
-    analyst.click("notice_dismiss")
+    analyst.find("confirmation").hide()
     analyst.locate()
     analyst.canvas("map").frame(Bounds(-13.9, -11.5, -77.8, -75.2))
     save("lima", window)
