@@ -98,6 +98,11 @@ class Controller(QObject):
         time_s = self.scene.fit.hypocentre.time_s if fixed and self.scene.fit else None
         self.workspace.edit_settings(tr("Fix the origin time"), fix_time_s=time_s)
 
+    def take_over(self, other: "Controller") -> None:
+        """Its runs, with their iterations, which a project does not keep."""
+        self._last_runs = dict(other._last_runs)
+        self._take(self.workspace.inputs(), edited=False)
+
     def shut_down(self) -> None:
         self._feed.release()
         for worker in (self._runner, self._scorer, self._recaller, self.side_work):

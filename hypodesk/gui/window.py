@@ -123,6 +123,7 @@ class MainWindow(QMainWindow):
         self.data_tools.report.add(other.data_tools.report.entries)
         self.notices.take_over(other.notices)
         self.projects.take_over(other.projects)
+        self.controller.take_over(other.controller)
         self.tabs.setCurrentIndex(other.tabs.currentIndex())
 
     def closeEvent(self, event: QCloseEvent) -> None:

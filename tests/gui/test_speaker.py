@@ -40,12 +40,13 @@ def test_the_language_changes_around_the_open_work(speaker):
     before.open_lima()
     before.workspace.edit_picks(before.scene.picks[:-2], "Delete")
     before.settle()
-    found = before.hypocentre
+    found, steps = before.hypocentre, len(before.scene.iterations)
 
     after = switch(speaker, "es")
     assert after.find("locate_button").text() == "Localizar"
     assert qt_word_for_cancel() == "Cancelar"
     assert after.hypocentre == found and len(after.scene.picks) == 11
+    assert len(after.scene.iterations) == steps > 1
     command(after, "undo")
     after.settle()
     assert len(after.scene.picks) == 13
