@@ -5,6 +5,7 @@ import json
 import warnings
 from dataclasses import dataclass
 from functools import cache
+from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,8 @@ import numpy as np
 from hypodesk.catalog.arrays import Floats, Ints
 from hypodesk.catalog.bounds import Bounds, wrap_longitude
 from hypodesk.catalog.geodesy import distance_azimuth, geocentric_km
-from hypodesk.messages import HypodeskError, Message
+from hypodesk.language import current_language
+from hypodesk.messages import HypodeskError, Message, tr
 
 _CHUNK_BYTES = 200_000
 _NEXT_RECORD = b'},{"'
@@ -22,12 +24,21 @@ _NEXT_RECORD = b'},{"'
 
 @dataclass(frozen=True, slots=True)
 class Place:
-    """A point's region, and its distance and bearing from a town."""
+    """A point's region, in the user's language, and its distance and bearing from a town."""
 
     region: str
     town: str
     distance_km: float
     bearing_deg: float
+
+    def __str__(self) -> str:
+        return tr(
+            "{distance:.0f} km {direction} of {town} · {region}",
+            distance=self.distance_km,
+            direction=tr("N NE E SE S SW W NW").split()[round(self.bearing_deg / 45) % 8],
+            town=self.town,
+            region=self.region,
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,8 +58,16 @@ def describe_place(latitude: float, longitude: float) -> Place:
     # population is worth about twice the distance.
     town = towns.town(int(np.argmin((chord_km + 5) / np.maximum(towns.population, 500) ** 0.1)))
     distance_km, bearing_deg = distance_azimuth(town.latitude, town.longitude, latitude, longitude)
-    region = _regions().get_region(longitude, latitude)
+    region = region_name(latitude, longitude)
     return Place(region, town.name, float(distance_km), float(bearing_deg))
+
+
+def region_name(latitude: float, longitude: float) -> str:
+    """The Flinn-Engdahl region, for people: it is in their language."""
+    number = _regions().get_number(float(wrap_longitude(longitude)), latitude)
+    if (language := current_language()) == "en":
+        return _regions().get_region_by_number(number)
+    return _translated_regions(language)[number]
 
 
 def towns_within(bounds: Bounds, limit: int) -> list[Town]:
@@ -118,3 +137,10 @@ def _regions() -> Any:
     from obspy.geodetics import FlinnEngdahl
 
     return FlinnEngdahl()
+
+
+@cache
+def _translated_regions(language: str) -> dict[int, str]:
+    table = files("hypodesk.resources") / "translations" / f"regions.{language}.tsv"
+    rows = (line.split("\t") for line in table.read_text(encoding="utf-8").splitlines())
+    return {int(number): name for number, name in rows}

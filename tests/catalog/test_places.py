@@ -1,7 +1,11 @@
+from importlib.resources import files
+
 import pytest
+from obspy.geodetics import FlinnEngdahl
 
 from hypodesk.catalog.bounds import Bounds
-from hypodesk.catalog.places import describe_place, towns_within
+from hypodesk.catalog.places import describe_place, region_name, towns_within
+from hypodesk.language import LANGUAGES, use_language
 
 
 def test_a_point_off_arica_is_west_of_it():
@@ -17,6 +21,24 @@ def test_a_longitude_beyond_180_is_the_same_place():
     place = describe_place(-17, 181)
     assert place == describe_place(-17, -179)
     assert "FIJI" in place.region
+
+
+def test_places_are_named_in_spanish():
+    use_language("es")
+    assert str(describe_place(-18.48, -70.6)) == (
+        "32 km al O de Arica · Cerca de la costa norte de Chile"
+    )
+    assert region_name(48, 12) == "Alemania"
+    assert region_name(2, -102) == "Región del punto triple de Galápagos"  # the last
+
+
+@pytest.mark.parametrize("language", sorted(set(LANGUAGES) - {"en"}))
+def test_every_region_has_a_name_of_its_own(language):
+    table = files("hypodesk.resources") / "translations" / f"regions.{language}.tsv"
+    rows = [line.split("\t") for line in table.read_text(encoding="utf-8").splitlines()]
+    count = len(FlinnEngdahl().names)
+    assert [int(number) for number, _ in rows] == list(range(1, count + 1))
+    assert len({name for _, name in rows if name.strip()}) == count
 
 
 def test_towns_come_largest_first_with_their_accents():

@@ -172,14 +172,7 @@ class SolutionPanel(Panel):
     def _draw_place(self) -> None:
         place, text = self._place, ""
         if place is not None and _solution_on_show(self.scene):  # it is not a trial's place
-            points = tr("N NE E SE S SW W NW").split()
-            text = tr(
-                "{distance:.0f} km {direction} of {town} · {region}",
-                distance=place.distance_km,
-                direction=points[round(place.bearing_deg / 45) % 8],
-                town=place.town,
-                region=place.region,
-            )
+            text = str(place)
         self.place.set_text(text)
 
     def _draw_notes(self, scene: Scene, solution: Solution | None) -> None:
