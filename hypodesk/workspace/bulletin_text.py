@@ -5,15 +5,18 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from hypodesk.catalog.places import region_name
 from hypodesk.catalog.solutions import Arrival, Solution
 from hypodesk.catalog.stations import station_label
 from hypodesk.catalog.times import format_time
+from hypodesk.earth.layers import LayeredModel
 from hypodesk.location.results import Comparison, Location
 from hypodesk.location.settings import Settings
 from hypodesk.messages import tr
+from hypodesk.workspace.methods import METHOD_TITLES, PHASE_TITLES, norm_title
 from hypodesk.workspace.text_table import aligned, note_lines, number_cell
 
-ARRIVAL_SIDES = "<<<<>>>><"
+_ARRIVAL_SIDES = "<<<<>>>><"
 COMPARISON_SIDES = "<>>>>><<"
 
 
@@ -29,22 +32,28 @@ def bulletin_lines(
     yield from aligned(list(summary(location, settings)), "<<")
     yield from note_lines(location.solution.notes)
     yield ""
-    yield from aligned(arrival_rows(location.solution.arrivals), ARRIVAL_SIDES)
+    yield from aligned(_arrival_rows(location.solution.arrivals), _ARRIVAL_SIDES)
     if comparisons:
         yield from ("", tr("Other solutions: theirs minus ours, and the RMS of our picks there"))
         yield from aligned(comparison_rows(comparisons), COMPARISON_SIDES)
 
 
-def summary(location: Location, settings: Settings) -> Iterator[tuple[str, str]]:
+def summary(location: Location, settings: Settings, where: str = "") -> Iterator[tuple[str, str]]:
+    """`where` replaces the region's name. Naming a town is too slow for every bulletin."""
     solution, wadati = location.solution, location.wadati
     place = solution.hypocentre
     time = time_text(place.time_s) + " UTC"
-    if solution.time_error_s is not None:
+    if settings.fix_time_s is not None:
+        time = tr("{value} (fixed)", value=time)
+    elif solution.time_error_s is not None:
         time = tr("{time} ± {error:.2f} s (90%)", time=time, error=solution.time_error_s)
     yield tr("Origin time"), time
-    yield tr("Epicentre"), f"{place.latitude:z.4f}°, {place.longitude:z.4f}°"
+    epicentre = f"{place.latitude:z.4f}°, {place.longitude:z.4f}°"
+    roaming = settings.fix_epicentre is None
+    yield tr("Epicentre"), epicentre if roaming else tr("{value} (fixed)", value=epicentre)
+    yield tr("Region"), where or region_name(place.latitude, place.longitude)
     yield tr("Depth"), _depth(solution, settings)
-    if ellipse := solution.ellipse:
+    if roaming and (ellipse := solution.ellipse):
         yield (
             {
                 "flinn": tr("Flinn ellipse"),
@@ -71,7 +80,7 @@ def summary(location: Location, settings: Settings) -> Iterator[tuple[str, str]]
         ),
     )
     yield tr("Quality"), solution.quality
-    yield tr("GT5"), tr("met") if solution.gt5 else tr("not met")
+    yield tr("GT5"), {True: tr("met"), False: tr("not met"), None: "-"}[solution.gt5]
     if location.posterior:
         best = location.posterior.maximum
         yield (
@@ -79,16 +88,7 @@ def summary(location: Location, settings: Settings) -> Iterator[tuple[str, str]]
             f"{best.latitude:z.4f}°, {best.longitude:z.4f}°, {best.depth_km:z.1f} km",
         )
     yield tr("Model"), _model(location, settings)
-    yield (
-        tr("Method"),
-        tr(
-            "{method}, norm {norm}, phases {phases}, {steps} steps",
-            method=settings.method,
-            norm=settings.norm,
-            phases=settings.phases,
-            steps=len(location.iterations) - 1,
-        ),
-    )
+    yield tr("Method"), _method(location, settings)
     if wadati.vpvs is not None and wadati.origin_time_s is not None:
         origin = time_text(wadati.origin_time_s)
         yield tr("Wadati"), tr("Vp/Vs {vpvs:.3f}, origin {origin}", vpvs=wadati.vpvs, origin=origin)
@@ -110,17 +110,32 @@ def _depth(solution: Solution, settings: Settings) -> str:
 
 
 def _model(location: Location, settings: Settings) -> str:
-    if (vp := location.model.half_space_vp) is None:
-        return location.model.name
+    model = location.model
+    if (vp := model.half_space_vp) is None:
+        if isinstance(model, LayeredModel) and not model.gradient:
+            return tr("{name} ({count} layers)", name=model.name, count=len(model.vp)).strip()
+        return model.name
     if settings.fit_vp:
         return tr("half-space, Vp {vp:.2f} km/s (fitted)", vp=vp)
     return tr("half-space, Vp {vp:.2f} km/s", vp=vp)
 
 
-def arrival_rows(arrivals: Sequence[Arrival]) -> list[list[str]]:
+def _method(location: Location, settings: Settings) -> str:
+    parts = [str(METHOD_TITLES[settings.method])]
+    if settings.method != "published":  # which has its own norm and phases
+        parts += [norm_title(settings.norm), str(PHASE_TITLES[settings.phases])]
+    if steps := len(location.iterations) - 1:  # a stored solution keeps none
+        parts.append(tr("steps: {count}", count=steps))
+    return " · ".join(parts)
+
+
+def by_distance(arrivals: Sequence[Arrival]) -> list[Arrival]:
+    return sorted(arrivals, key=lambda a: np.nan_to_num(a.distance_km, nan=math.inf))
+
+
+def _arrival_rows(arrivals: Sequence[Arrival]) -> list[list[str]]:
     headings = [tr("Station"), tr("Phase"), tr("Branch"), tr("Time"), tr("Distance km")]
     headings += [tr("Azimuth"), tr("Residual s"), tr("Weight 1/s"), ""]
-    by_distance = sorted(arrivals, key=lambda a: np.nan_to_num(a.distance_km, nan=math.inf))
     rows = [
         [
             station_label(a.pick.station, a.pick.network),
@@ -133,7 +148,7 @@ def arrival_rows(arrivals: Sequence[Arrival]) -> list[list[str]]:
             number_cell(a.weight, 1),
             str(a.remark or ""),
         ]
-        for a in by_distance
+        for a in by_distance(arrivals)
     ]
     return [headings, *rows]
 
@@ -158,5 +173,5 @@ def comparison_rows(comparisons: Sequence[Comparison]) -> list[list[str]]:
     return [headings, *rows]
 
 
-def time_text(time_s: float) -> str:
-    return format_time(time_s, 2).replace("T", " ").removesuffix("Z")
+def time_text(time_s: float, decimals: int = 2) -> str:
+    return format_time(time_s, decimals).replace("T", " ").removesuffix("Z")

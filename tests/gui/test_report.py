@@ -1,14 +1,25 @@
 import re
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import pytest
 from PySide6.QtGui import QGuiApplication, QTextDocument
 from PySide6.QtWidgets import QFileDialog
 
+from hypodesk.catalog.picks import Pick
+from hypodesk.catalog.stations import Station, StationSet
+from hypodesk.catalog.times import parse_time
+from hypodesk.earth.layers import LayeredModel
 from hypodesk.gui.report.figures import Figures
 from hypodesk.gui.report.pages import report_html, report_pdf
+from hypodesk.gui.report.recipe import recipe_tables
 from hypodesk.gui.theme import colours, set_theme
-from hypodesk.workspace.reporting import of_agencies, report_scene
+from hypodesk.language import use_language
+from hypodesk.location.settings import Settings
+from hypodesk.location.solve import finish
+from hypodesk.workspace.examples import load_example
+from hypodesk.workspace.inputs import Inputs
+from hypodesk.workspace.recall import recall
+from hypodesk.workspace.reporting import bulletin, of_agencies, report_scene
 from support.analyst import wait_until
 from support.command import located, run
 
@@ -23,6 +34,83 @@ def located_scene(analyst, **changes):
     return report_scene(
         replace(scene.scoring, **changes), scene.location, of_agencies(scene.others)
     )
+
+
+def lima_inputs(**settings):
+    data = load_example("lima-2003").dataset
+    model = LayeredModel([0, 35.125], [6.5, 8.0], [6.5 / 1.76, 8 / 1.78], name="two")
+    picks = tuple(data.picks.picks(0))
+    return Inputs("lima", picks, data.stations, model, Settings(**settings), {})
+
+
+def tables_of(inputs):
+    scene = report_scene(inputs, finish(inputs.solve(None)), [])
+    return scene, {table.title: table for table in recipe_tables(scene, scene.location)}
+
+
+def test_the_tables_alone_reproduce_the_solution():
+    given = lima_inputs(norm="l2", model_error=0.0125, pick_error_s=0.123, distance_weighting=True)
+    picks = [replace(pick, time_s=pick.time_s + 0.0011 * i) for i, pick in enumerate(given.picks)]
+    picks[0] = replace(picks[0], uncertainty_s=0.037, back_azimuth_deg=215.5)
+    picks[2] = replace(picks[2], weight=0.125)
+    stations = StationSet(replace(s, latitude=s.latitude + 0.000043) for s in given.stations)
+    given = replace(given, picks=tuple(picks), stations=stations, delays={("QUI", "P"): 0.2345})
+    scene, tables = tables_of(given)
+
+    def rows(title):
+        return tables[title].rows[1:]
+
+    def number(cell):
+        return None if cell == "-" else float(re.match(r"[\d.]+", cell)[0])
+
+    typed = Inputs(
+        "again",
+        tuple(
+            Pick(
+                station,
+                phase,
+                parse_time(time),
+                uncertainty_s=number(error),
+                weight=float(weight),
+                back_azimuth_deg=number(azimuth),
+            )
+            for station, phase, time, error, weight, azimuth, _ in rows("Picks")
+        ),
+        StationSet(Station(row[0], *map(float, row[1:4])) for row in rows("Stations")),
+        LayeredModel(*zip(*rows("Velocity model: two"), strict=True)),
+        eval(tables["Settings and version"].note.split("hypodesk.")[1]),
+        {(station, wave): float(delay) for station, wave, delay in rows("Station delays")},
+    )
+    ours, again = scene.location.solution, finish(typed.solve(None)).solution
+    assert again.hypocentre.latitude == pytest.approx(ours.hypocentre.latitude, abs=1e-5)
+    assert again.hypocentre.longitude == pytest.approx(ours.hypocentre.longitude, abs=1e-5)
+    assert again.hypocentre.depth_km == pytest.approx(ours.hypocentre.depth_km, abs=1e-3)
+    assert again.ellipse.major_km == pytest.approx(ours.ellipse.major_km, abs=1e-3)
+
+
+def test_every_setting_is_given_in_words():
+    use_language("es")
+    _, tables = tables_of(lima_inputs(model_error=0.0125, prior_depth_km=(30, 7.5)))
+    cells = [cell for row in tables["Ajustes y versión"].rows[1:] for cell in row]
+    assert len(cells) == 2 * (len(fields(Settings)) + len(("start", "version")))
+    assert {"Robusta", "P y S", "1.25%", "30 km ± 7.5 km"} <= set(cells)
+
+
+def test_what_was_fixed_is_given_no_error():
+    time_s = parse_time("2003-05-28T21:26:49")
+    inputs = lima_inputs(fix_epicentre=(-12.5, -77.2), fix_time_s=time_s, norm="l2")
+    text = bulletin(inputs, finish(inputs.solve(None)), [])
+    assert "21:26:49.00 UTC (fixed)" in text and "-77.2000° (fixed)" in text
+    assert "NEAR COAST OF PERU" in text
+    assert "semi-axes" not in text
+
+
+def test_a_catalogues_solution_has_the_same_bulletin_but_for_its_steps():
+    inputs = lima_inputs()
+    location = finish(inputs.solve(None))
+    stored = recall(inputs, replace(location.solution, arrivals=(), notes=()))
+    expected = re.sub(r" · steps: \d+", "", bulletin(inputs, location, []))
+    assert bulletin(inputs, stored, []) == expected
 
 
 def test_the_command_writes_a4_pages(qapp, tmp_path):
@@ -52,7 +140,7 @@ def test_names_stay_text_and_every_part_is_there(lima):
     document = QTextDocument()
     document.setHtml(report_html(located_scene(lima, event=name, delays={("CAM", "P"): 0.25}), []))
     text = document.toPlainText()
-    for part in (name, "NEIC", "-12.3940", "21:26:58.80", "Eigenvalue", "+0.25", "pick_error_s"):
+    for part in (name, "NEIC", "-12.3940", "21:26:58.80", "Eigenvalue", "+0.25", "Pick error"):
         assert part in text
 
 

@@ -47,8 +47,7 @@ class ReportCommands(QObject):
         if scene.location is None or scene.scoring is None:
             self._window.notices.report([tr("Locate the event first: there is no solution yet.")])
             return None
-        stored = scene.location
-        if isinstance(stored, Recalled) and (stored.outdated or not stored.solution.arrivals):
+        if isinstance(scene.location, Recalled) and scene.location.outdated:
             sentence = tr(
                 "Locate the event again first: its stored solution has no residuals for the "
                 "present picks, model and settings."

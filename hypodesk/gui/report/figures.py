@@ -20,12 +20,14 @@ from hypodesk.messages import tr
 from hypodesk.workspace.scene import Scene
 
 _SHARPNESS = 3
-_MAP_SIZE, _CHART_SIZE = QSize(420, 420), QSize(380, 270)
+_MAP_SIZE = QSize(420, 420)
+_CHART_SIZES = {2: QSize(380, 270), 3: QSize(260, 250)}  # by how many stand in a row
 
 
 class Figure(NamedTuple):
     caption: str
     image: QImage
+    across: int = 2  # how many like it fill a row
 
 
 class Figures:
@@ -71,18 +73,21 @@ class Figures:
             panel.show_scene(self._scene)
             panel.catch_up()
             panel.deleteLater()
-        for caption, chart in (
-            (tr("Wadati plot. {result}", result=wadati.caption.text()), wadati.chart),
+        result = wadati.caption.text().replace("   ", " · ")
+        charts = (
+            (tr("Wadati plot. {result}", result=result), wadati.chart),
             (tr("RMS against Vp. Dot: the least RMS. Dashes: the solution."), misfit.vp_chart),
             (
                 tr("RMS against depth. Dot: the least RMS. Dashes: the solution."),
                 misfit.depth_chart,
             ),
             (tr("The posterior of depth. Bar: its 90% interval."), misfit.posterior_chart),
-        ):
-            if chart.drawing is not None:
-                chart.resize(_CHART_SIZE)
-                yield Figure(caption, _image(chart))
+        )
+        drawn = [(caption, chart) for caption, chart in charts if chart.drawing is not None]
+        across = 3 if len(drawn) == 3 else 2
+        for caption, chart in drawn:
+            chart.resize(_CHART_SIZES[across])
+            yield Figure(caption, _image(chart), across)
 
 
 @contextmanager

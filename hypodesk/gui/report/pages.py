@@ -20,8 +20,10 @@ from PySide6.QtGui import (
 from shiboken6 import delete
 
 from hypodesk import __version__
+from hypodesk.catalog.places import describe_place
 from hypodesk.gui.report.figures import Figure
-from hypodesk.gui.report.tables import Table, recipe_tables, result_tables
+from hypodesk.gui.report.recipe import recipe_tables
+from hypodesk.gui.report.tables import Table, result_tables
 from hypodesk.gui.theme import LIGHT
 from hypodesk.messages import tr
 from hypodesk.workspace.bulletin_text import summary
@@ -29,14 +31,15 @@ from hypodesk.workspace.scene import Scene
 
 _DPI = 96
 _FOOTER_PX = 26
-_FIGURE_PX = 322
+_FIGURES_PX = 644  # a row of them
 _ROOM_PX = 130  # a heading with less than this below it starts a page
+_MANY_COLUMNS = 8  # so many fit only with their units below their headings
 _STYLE = f"""
 h1 {{ font-size: 20px; margin-bottom: 8px }}
 h2 {{ font-size: 13px; color: {LIGHT.accent}; margin-top: 14px; margin-bottom: 4px }}
 p {{ margin-top: 3px; margin-bottom: 3px }}
 th {{ background-color: {LIGHT.grid} }}
-td, th {{ padding: 2px 5px }}
+td, th {{ padding: 2px 4px }}
 """
 
 
@@ -44,7 +47,9 @@ def report_html(scene: Scene, figures: Sequence[Figure]) -> str:
     location = scene.location
     assert location is not None
     parts = [f"<h1>{escape(_title(scene))}</h1><table cellspacing=0>"]
-    for name, value in summary(location, scene.settings):
+    at = location.solution.hypocentre
+    where = str(describe_place(at.latitude, at.longitude))
+    for name, value in summary(location, scene.settings, where):
         parts.append(f"<tr><td><b>{escape(name)}</b></td><td>{escape(value)}</td></tr>")
     parts.append("</table>")
     notes = [*location.solution.notes]
@@ -135,19 +140,28 @@ def _document(
 
 
 def _figure_rows(figures: Sequence[Figure]) -> Iterator[str]:
-    for first in range(0, len(figures), 2):
+    first = 0
+    while first < len(figures):
+        across = figures[first].across
+        width = _FIGURES_PX // across - 2 * (across - 2)  # less the padding of a third cell
         yield '<table cellspacing=0 style="margin-top: 10px"><tr>'
-        for index, (caption, image) in enumerate(figures[first : first + 2], first):
-            height = round(_FIGURE_PX * image.height() / image.width())
-            yield f'<td width={_FIGURE_PX}><img src="figure:{index}" width={_FIGURE_PX} '
+        for index, (caption, image, _) in enumerate(figures[first : first + across], first):
+            height = round(width * image.height() / image.width())
+            yield f'<td width={width}><img src="figure:{index}" width={width} '
             yield f"height={height}><br>{escape(caption)}</td>"
         yield "</tr></table>"
+        first += across
 
 
 def _table(table: Table) -> Iterator[str]:
+    def text(cell: str, tag: str) -> str:
+        if tag == "th" and len(table.sides) >= _MANY_COLUMNS:
+            return "<br>".join(escape(cell).rsplit(" ", 1))
+        return escape(cell) or "&nbsp;"  # an empty last cell takes the next heading's margin
+
     def cells(row: Sequence[str], tag: str) -> str:
         return "".join(
-            f"<{tag} align={'left' if side == '<' else 'right'}>{escape(cell)}</{tag}>"
+            f"<{tag} align={'left' if side == '<' else 'right'}>{text(cell, tag)}</{tag}>"
             for cell, side in zip(row, table.sides, strict=True)
         )
 

@@ -1,21 +1,16 @@
-"""The report's tables, as text."""
+"""The report's tables of results, as text."""
 
-import json
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-from hypodesk import __version__
 from hypodesk.catalog.solutions import OUR_AGENCY, Hypocentre, Solution
 from hypodesk.catalog.stations import station_label
-from hypodesk.earth.layers import LayeredModel
 from hypodesk.location.results import Location
 from hypodesk.messages import tr
 from hypodesk.workspace.bulletin_text import (
-    ARRIVAL_SIDES,
     COMPARISON_SIDES,
-    arrival_rows,
+    by_distance,
     comparison_rows,
     time_text,
 )
@@ -32,38 +27,16 @@ class Table(NamedTuple):
 
 
 def result_tables(scene: Scene, location: Location) -> Iterator[Table]:
-    yield Table(tr("Picks and residuals"), arrival_rows(location.solution.arrivals), ARRIVAL_SIDES)
-    yield _travel_times(location.solution)
-    yield _stations(scene, location)
-    yield _iterations(location)
-    yield _eigen(location)
     if scene.comparisons:
-        solutions = [location.solution, *(each.other for each in scene.comparisons)]
-        rows = [[each.agency, *_place(each.hypocentre)] for each in solutions]
-        rows[0][0] = OUR_AGENCY
+        rows = [[OUR_AGENCY, *_place(location.solution.hypocentre)]]
+        rows += [[each.other.agency, *_place(each.other.hypocentre)] for each in scene.comparisons]
         headings = [tr("Agency"), *_place_headings()]
         yield Table(tr("Comparison with the agencies"), [headings, *rows], "<>>>>")
-        title = tr("Other solutions: theirs minus ours, and the RMS of our picks there")
-        yield Table(title, comparison_rows(scene.comparisons), COMPARISON_SIDES)
-
-
-def recipe_tables(scene: Scene, location: Location) -> Iterator[Table]:
-    """What reproduces the solution. Its own recipe outranks what the window holds now."""
-    recipe, model = location.solution.recipe, location.model
-    described = dict(model.to_json())
-    if isinstance(model, LayeredModel):
-        headings = [tr("Depth km"), tr("Vp km/s"), tr("Vs km/s")]
-        layers = zip(model.top_km, model.vp, model.vs, strict=True)
-        rows = [[f"{value:.6g}" for value in layer] for layer in layers]
-        rest = {key: value for key, value in described.items() if not isinstance(value, list)}
-        note = "; ".join(f"{key}: {_value(value)}" for key, value in rest.items())
-        yield Table(tr("Model"), [headings, *rows], ">>>", note)
-    else:
-        yield _named_values(tr("Model"), described)
-    yield _delays(scene)
-    settings = asdict(scene.settings) | dict(recipe.get("settings", {}))
-    made = {"start": recipe.get("start"), "version": recipe.get("version", __version__)}
-    yield _named_values(tr("Settings and version"), settings | made)
+        note = tr("Other solutions: theirs minus ours, and the RMS of our picks there")
+        yield Table(tr("Differences"), comparison_rows(scene.comparisons), COMPARISON_SIDES, note)
+    yield _residuals(location.solution)
+    yield _iterations(location)
+    yield _eigen(location, all(scene.settings.free))
 
 
 def _place_headings() -> list[str]:
@@ -79,58 +52,43 @@ def _place(at: Hypocentre) -> list[str]:
     ]
 
 
-def _travel_times(solution: Solution) -> Table:
-    headings = [tr("Station"), tr("Phase"), tr("Distance km"), tr("Hypocentral km")]
-    headings += [tr("Take-off"), tr("Observed s"), tr("Computed s"), tr("Importance")]
-    used = [each for each in solution.arrivals if each.weight > 0]
+def _residuals(solution: Solution) -> Table:
+    headings = [tr("Station"), tr("Phase"), tr("Branch"), tr("Distance km"), tr("Hypocentral km")]
+    headings += [tr("Take-off"), tr("Observed s"), tr("Computed s"), tr("Residual s")]
+    headings += [tr("Weight 1/s"), tr("Imp.")]
     rows = [
         [
             station_label(each.pick.station, each.pick.network),
             each.pick.phase,
+            each.branch,
             number_cell(each.distance_km, 1),
             number_cell(each.hypocentral_distance_km, 1),
             number_cell(each.takeoff_deg, 0),
             number_cell(each.pick.time_s - solution.hypocentre.time_s, 2),
             number_cell(each.travel_time_s, 2),
-            number_cell(each.importance, 2),
+            number_cell(each.residual_s, 2, "+"),
+            number_cell(each.weight or None, 1),
+            number_cell(each.importance if each.weight else None, 2),
         ]
-        for each in sorted(used, key=lambda each: each.distance_km)
+        for each in by_distance(solution.arrivals)
     ]
-    return Table(tr("Travel times of the picks in use"), [headings, *rows], "<<>>>>>>")
-
-
-def _stations(scene: Scene, location: Location) -> Table:
-    headings = [tr("Station"), tr("Latitude"), tr("Longitude"), tr("Elevation (m)")]
-    headings += [tr("Distance km"), tr("Azimuth")]
-    fit = location.fit
-    places = zip(scene.pick_stations, fit.distance_km, fit.azimuth_deg, strict=True)
-    seen = {station: (km, azimuth) for station, km, azimuth in places if station}
-    rows = [
-        [
-            station.label,
-            number_cell(station.latitude, 4),
-            number_cell(station.longitude, 4),
-            number_cell(station.elevation_m, 0),
-            number_cell(km, 1),
-            number_cell(azimuth, 0),
-        ]
-        for station, (km, azimuth) in sorted(seen.items(), key=lambda item: item[1])
-    ]
-    return Table(tr("Stations"), [headings, *rows], "<>>>>>")
+    note = tr("Imp. is the importance. A pick without a weight was not used: Picks says why.")
+    return Table(tr("Travel times and residuals"), [headings, *rows], "<<<>>>>>>>>", note)
 
 
 def _iterations(location: Location) -> Table:
+    if isinstance(location, Recalled):
+        note = tr("A stored solution keeps no iterations. Locate the event again to list them.")
+        return Table(tr("Iterations"), [], "", note)
     rows = [
         [str(step.number), *_place(step.fit.hypocentre), number_cell(step.fit.rms_s, 3)]
         for step in location.iterations
     ]
-    if isinstance(location, Recalled):
-        note = tr("A stored solution keeps no iterations. Locate the event again to list them.")
-        return Table(tr("Iterations"), [], "", note)
-    return Table(tr("Iterations"), [["N", *_place_headings(), tr("RMS s")], *rows], ">>>>>>")
+    note = tr("The last row is the posterior's mean.") if location.posterior else ""
+    return Table(tr("Iterations"), [["N", *_place_headings(), tr("RMS s")], *rows], ">>>>>>", note)
 
 
-def _eigen(location: Location) -> Table:
+def _eigen(location: Location, all_free: bool) -> Table:
     eigen = location.iterations[-1].eigen
     headings = [tr("Eigenvalue"), tr("East"), tr("North"), tr("Depth"), tr("Origin time")]
     rows = [
@@ -142,29 +100,6 @@ def _eigen(location: Location) -> Table:
         best=eigen.best,
         worst=eigen.worst,
     )
+    if not all_free:
+        note += " " + tr("What was fixed is in the table, but is not ranked.")
     return Table(tr("Eigenvalues and eigenvectors"), [headings, *rows], ">>>>>", note)
-
-
-def _delays(scene: Scene) -> Table:
-    delays = scene.scoring.delays if scene.scoring else {}
-    names = {pick.station for pick in scene.picks}
-    names |= {station_label(pick.station, pick.network) for pick in scene.picks}
-    names |= {station.label for station in scene.pick_stations if station}
-    rows = [[*key, f"{delay_s:+.6g}"] for key, delay_s in sorted(delays.items()) if key[0] in names]
-    if not rows:
-        return Table(tr("Station delays"), [], "", tr("No station delays were applied."))
-    return Table(tr("Station delays"), [[tr("Station"), tr("Phase"), tr("Time s")], *rows], "<<>")
-
-
-def _named_values(title: str, values: Mapping[str, Any]) -> Table:
-    """Under the names of the JSON output, two to a row."""
-    cells = [cell for name, value in values.items() for cell in (name, _value(value))]
-    cells += [""] * (-len(cells) % 4)
-    rows = [cells[first : first + 4] for first in range(0, len(cells), 4)]
-    return Table(title, [[tr("Name"), tr("Value")] * 2, *rows], "<<<<")
-
-
-def _value(value: Any) -> str:
-    if value is None:
-        return "-"
-    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
