@@ -14,6 +14,7 @@ import numpy as np
 
 from hypodesk.compiler import cache_folder
 from hypodesk.earth import table_kernels, taup_tables
+from hypodesk.earth.bounce_kernels import bounce_arrays
 from hypodesk.earth.shell_kernels import shell_arrays
 from hypodesk.earth.table_kernels import TableArrays
 
@@ -31,7 +32,9 @@ def _arrays(name: str) -> TableArrays:
     tables = cached_tables(name, cache_folder().parent)
     tops_km, vp, vs = tables["crust"].tolist()
     crust = shell_arrays(tops_km, vp, vs, len(vp) - 1, len(vp))
-    return TableArrays(crust, tables["depth_km"], tables["nodes"], float(tables["moho_km"]))
+    bounces = bounce_arrays(tables["radius_km"], tables["shells"], tables["ray_parameters"])
+    moho_km = float(tables["moho_km"])
+    return TableArrays(crust, tables["depth_km"], tables["nodes"], moho_km, bounces)
 
 
 def cached_tables(name: str, folder: Path) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.phases import Branch
 from hypodesk.compiler import inner_kernel
+from hypodesk.earth.bounce_kernels import BounceArrays, first_bounce
 from hypodesk.earth.geodesy_kernels import frame_at
 from hypodesk.earth.ray_kernels import Rays, measure, tracer
 from hypodesk.earth.shell_kernels import (
@@ -26,6 +27,7 @@ NEAR_STEP_KM, NEAR_CELLS = 4.0, 1200
 FAR_STEP_KM, FAR_CELLS = 40.0, 381
 _NEAR_KM = NEAR_STEP_KM * NEAR_CELLS
 _CRUST_WINS_KM = 400.0  # no crustal path comes first beyond this
+_SMOOTH_S = 0.03  # corners that disagree by more lie on different branches
 _FIRST, _MANTLE = Branch.FIRST.value, Branch.MANTLE.value
 _P_BOUNCE = Branch.P_BOUNCE.value
 
@@ -35,15 +37,17 @@ class TableArrays(NamedTuple):
     depth_km: Floats  # an interface stands twice, for its upper and its lower side
     nodes: Floats  # [mantle P, mantle S, pP or sP; depth; distance; time, by distance, by depth]
     moho_km: float
+    bounces: BounceArrays
 
 
 @inner_kernel
 def _look_up(
     nodes: Floats, phase: int, level: int, down: float, height_km: float, distance_km: float
-) -> tuple[float, float, float]:
-    """Time and its derivatives by distance and depth, `down` of the way through a cell.
+) -> tuple[float, float, float, bool]:
+    """Time, its derivatives by distance and depth, and whether the cell is smooth.
 
-    Each corner is carried to the point by half of its slopes, which is exact for a quadratic.
+    The point is `down` of the way through the cell. Each corner is carried to it by half of its
+    slopes, which is exact for a quadratic.
     """
     if distance_km < _NEAR_KM:
         width_km, place = NEAR_STEP_KM, distance_km / NEAR_STEP_KM
@@ -52,17 +56,19 @@ def _look_up(
     cell = min(max(int(place), 0), NEAR_CELLS + FAR_CELLS - 1)
     along = place - cell
     time_s = by_distance = by_depth = 0.0
+    earliest_s, latest_s = math.inf, -math.inf
     for i in range(2):
         for j in range(2):
             p, q = nodes[phase, level + i, cell + j, 1], nodes[phase, level + i, cell + j, 2]
-            corner_s = nodes[phase, level + i, cell + j, 0] + 0.5 * (
-                p * (along - j) * width_km + q * (down - i) * height_km
-            )
+            half_s = 0.5 * (p * (along - j) * width_km + q * (down - i) * height_km)
+            corner_s = nodes[phase, level + i, cell + j, 0] + half_s
+            earliest_s = min(earliest_s, corner_s + half_s)
+            latest_s = max(latest_s, corner_s + half_s)
             tall, wide = down if i else 1 - down, along if j else 1 - along
             time_s += tall * wide * corner_s
             by_distance += tall * ((2 * j - 1) * corner_s / width_km + 0.5 * wide * p)
             by_depth += wide * ((2 * i - 1) * corner_s / height_km + 0.5 * tall * q)
-    return time_s, by_distance, by_depth
+    return time_s, by_distance, by_depth, latest_s - earliest_s < _SMOOTH_S
 
 
 @inner_kernel
@@ -94,7 +100,7 @@ def _trace_tables(
 ) -> None:
     measure(rays, first, last, latitude, longitude, table)
     frame, sites = frame_at(latitude, longitude), rays.sites
-    crust, depths_km, nodes, moho_km = model
+    crust, depths_km, nodes, moho_km = model.crust, model.depth_km, model.nodes, model.moho_km
     inside_km = min(max(depth_km, 0.0), depths_km[-1])
     level, above = 0, len(depths_km) - 1
     while above - level > 1:
@@ -111,14 +117,20 @@ def _trace_tables(
         ray = (NEVER, 0.0, 0.0, _FIRST)
         if not in_crust or asked in (_FIRST, _MANTLE):
             phase = wave if asked < _P_BOUNCE else 2 + asked - _P_BOUNCE
-            time_s, p, q = _look_up(nodes, phase, level, down, height_km, distance_km)
+            time_s, p, q, smooth = _look_up(nodes, phase, level, down, height_km, distance_km)
+            top, aside_km = crust.slowness[wave, 0], 0.0
             if station_km != 0:
                 # The table is read again where the ray crosses sea level.
-                top = crust.slowness[wave, 0]
                 aside_km = -station_km * p / max(_vertical(top, p), 0.4 * top)
-                time_s, p, q = _look_up(
+                time_s, p, q, smooth = _look_up(
                     nodes, phase, level, down, height_km, distance_km - aside_km
                 )
+            if asked >= _P_BOUNCE and not smooth:
+                rising = asked - _P_BOUNCE
+                traced = first_bounce(model.bounces, rising, inside_km, distance_km - aside_km)
+                if traced[0] < NEVER:
+                    time_s, p, q = traced
+            if station_km != 0:
                 time_s += p * aside_km - station_km * _vertical(top, p)
             time_s += q * (depth_km - inside_km)
             ray = (time_s, p * RADIUS_KM, q, max(asked, _MANTLE))

@@ -20,7 +20,7 @@ _DISTANCES_KM = np.cumsum(_STEPS_KM)
 
 
 def build_tables(name: str) -> dict[str, Any]:
-    """The nodes and depths of `TableArrays`, the Moho, and the crust's rows of top, Vp and Vs."""
+    """What `TableArrays` is made from. The crust is rows of top, Vp and Vs."""
     from obspy.taup.tau_model import TauModel
 
     # Given a bare name, TauP would prefer a file so named in the working folder.
@@ -40,7 +40,31 @@ def build_tables(name: str) -> dict[str, Any]:
         "depth_km": np.array(depths_km),
         "moho_km": np.array(earth.moho_depth),
         "crust": np.array([crust[c] for c in ("top_depth", "top_p_velocity", "top_s_velocity")]),
+        **_mantle_shells(earth),
     }
+
+
+def _mantle_shells(earth: Any) -> dict[str, Floats]:
+    """For `bounce_arrays`: TauP's layers of slowness down to the core, cut alike for P and S."""
+    waves = [
+        layers[
+            (layers["top_depth"] < layers["bot_depth"]) & (layers["top_depth"] < earth.cmb_depth)
+        ]
+        for layers in (earth.s_mod.p_layers, earth.s_mod.s_layers)
+    ]
+    tops_km = np.union1d(*(layers["top_depth"] for layers in waves))
+    radius_km = RADIUS_KM - np.append(tops_km, earth.cmb_depth)
+    shells = np.empty((2, len(tops_km), 3))
+    for rows, layers in zip(shells, waves, strict=True):
+        own = layers[np.searchsorted(layers["top_depth"], tops_km, side="right") - 1]
+        top_km, bottom_km = RADIUS_KM - own["top_depth"], RADIUS_KM - own["bot_depth"]
+        power = np.log(own["top_p"] / own["bot_p"]) / np.log(top_km / bottom_km)
+        rows[:, 0] = own["top_p"] * (radius_km[:-1] / top_km) ** power
+        rows[:, 1] = own["top_p"] * (radius_km[1:] / top_km) ** power
+        rows[:, 2] = power
+    p = earth.ray_params
+    turning = (shells[0, -1, 1] <= p) & (p <= shells[0, 0, 0])
+    return {"radius_km": radius_km, "shells": shells, "ray_parameters": p[turning]}
 
 
 def _level(earth: Any, depth_km: float) -> Floats:
@@ -64,13 +88,9 @@ def _level(earth: Any, depth_km: float) -> Floats:
 
     if depth_km < earth.moho_depth:
         curves = [rays(wave, grazing(earth.moho_depth, wave)) for wave in "PS"]
-        # A pP that turns in the source's own shell is late, unless the source is at its very top.
-        floor_km = min(z for z in earth.s_mod.v_mod.get_discontinuity_depths() if z > depth_km)
-        curves.append(rays("pP", grazing(floor_km - _OFF_INTERFACE_KM, "P")))
     else:
         curves = [np.hstack([rays(wave.lower())[:, ::-1], rays(wave)]) for wave in "PS"]
-        curves.append(rays("pP"))
-    curves.append(rays("sP"))
+    curves += [rays("pP"), rays("sP")]
     return np.array([_earliest(curve) for curve in curves], dtype=np.float32)
 
 
@@ -89,6 +109,8 @@ def _refine(distance_km: Floats, time_s: Floats, p: Floats) -> tuple[Floats, Flo
     square_km = span_km - linear_km
     root = np.arange(_PIECES) / _PIECES
     fine_km = start_km + root * (linear_km + root * square_km)
+    # TauP finds no arrival beyond a gap's two rays, so neither may a branch begin there.
+    fine_km = np.clip(fine_km, start_km + np.minimum(span_km, 0), start_km + np.maximum(span_km, 0))
     fine_p = p[gaps] - fall * root**2
     average_km = start_km + root * (2 / 3 * linear_km + root * square_km / 2)
     fine_s = delay_s[gaps] + fall * root**2 * average_km + fine_p * fine_km

@@ -37,6 +37,26 @@ def test_tables_agree_with_taup(name):
             assert times_s[exists] == pytest.approx(expected_s[exists], abs=0.05)
 
 
+@pytest.mark.parametrize(
+    ("name", "phase", "depth_km", "degrees"),
+    [
+        ("ak135", "pP", 0.02, 0.44),
+        ("ak135", "pP", 11.03, 0.9),
+        ("ak135", "pP", 87.43, 16.8),
+        ("ak135", "sP", 210.81, 2.34),
+        ("jb", "pP", 104.41, 18.8),
+        ("prem", "pP", 351.79, 22.29),
+    ],
+)
+def test_a_depth_phase_jumps_where_taups_does(name, phase, depth_km, degrees):
+    across = degrees + np.linspace(-0.12, 0.12, 13)
+    expected_s = taup_times(name, phase, depth_km, across)
+    exists = np.isfinite(expected_s)
+    assert exists.sum() > 5
+    times_s = along_equator(named_model(name), phase, depth_km, across)[:, TIME]
+    assert times_s[exists] == pytest.approx(expected_s[exists], abs=0.05)
+
+
 def test_named_branches_agree_with_taup():
     for phase, branch in [("Pn", Branch.MANTLE), ("Sn", Branch.MANTLE)]:
         rays = along_equator(AK135, phase, 12.0, [1.0, 2.0, 4.0])
