@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from hypodesk.catalog.arrays import Floats, Ints
 from hypodesk.catalog.stations import SAME_SITE_KM, Station, StationSet
+from hypodesk.earth.ray_kernels import TIME
 from hypodesk.messages import HypodeskError, Message
 from hypodesk.network.precision import precision
 from hypodesk.network.readings import Readings, checked_sources
@@ -63,8 +64,10 @@ def design(
     survey: Survey,
     existing: StationSet | None = None,
     weights: ArrayLike | None = None,
+    model_error: float = 0.0,
 ) -> Generator[int, None, Design]:
-    """Yields each number of sites as its best network is found."""
+    """Yields each number of sites as its best network is found. `model_error` is the fraction of
+    its travel time that joins each reading's error in W; without it, distance costs nothing."""
     sources, existing, offered = (
         checked_sources(sources),
         existing or StationSet(),
@@ -73,7 +76,7 @@ def design(
     shares = _shares(weights, len(sources))
     sources, shares = sources[shares > 0], shares[shares > 0]
     usable, notes = _usable(offered, existing, choose, len(sources))
-    old, new = (_rows(stations, sources, survey) for stations in (existing, offered))
+    old, new = (_rows(stations, sources, survey, model_error) for stations in (existing, offered))
     criterion = _Criterion(old, new, shares, _PRIOR_SIGMAS[Readings(existing, survey).unknowns])
     allowed = np.full(len(offered), -np.inf)
     allowed[usable] = 0
@@ -157,9 +160,11 @@ def _after_excursions(
     return sites
 
 
-def _rows(stations: StationSet, sources: Floats, survey: Survey) -> Floats:
+def _rows(stations: StationSet, sources: Floats, survey: Survey, model_error: float) -> Floats:
     readings = Readings(stations, survey)
-    return readings.weighted_design(sources, readings.traced(sources))
+    table = readings.traced(sources)
+    widening = np.hypot(1, model_error * table[..., TIME] / readings.errors_s)
+    return readings.weighted_design(sources, table) / widening[..., None]
 
 
 def _shares(weights: ArrayLike | None, count: int) -> Floats:

@@ -33,8 +33,13 @@ def checked_region(region: Sequence[float]) -> Bounds:
 
 def region_around(stations: StationSet) -> Bounds:
     """The stations' box, and half its longer side (at least 0.1°) beyond it each way."""
-    box = Bounds.around(stations.positions[:, 0], stations.positions[:, 1])
-    margin = max((box.north - box.south) / 2, (box.east - box.west) / 2, _MARGIN_DEG)
+    return widened_box(stations.positions, 0.5, _MARGIN_DEG)
+
+
+def widened_box(places: ArrayLike, share: float, least_deg: float) -> Bounds:
+    """The box of rows that begin with latitude and longitude, and a share of its longer side."""
+    box = Bounds.around(*np.transpose(places)[:2])
+    margin = max(share * max(box.north - box.south, box.east - box.west), least_deg)
     sideways = min(margin, (359 - box.east + box.west) / 2)
     south, north = max(box.south - margin, -89.0), min(box.north + margin, 89.0)
     return Bounds(south, north, box.west - sideways, box.east + sideways)
@@ -82,6 +87,14 @@ def candidate_grid(
             Message("No site of the grid is on land. Allow ocean-bottom sites, or move the region.")
         )
     return [sites[index] for index in np.flatnonzero(dry)]
+
+
+def at_edge(site: Station, bounds: Bounds, spacing_km: float) -> bool:
+    """Whether the next site of the grid, in some direction, would lie beyond the region."""
+    step = spacing_km / KM_PER_DEGREE
+    across = step / math.cos(math.radians((bounds.south + bounds.north) / 2))
+    latitudes = site.latitude + step * np.array([-1, 1])
+    return not bounds.contains(latitudes, site.longitude + across * np.array([-1, 1])).all()
 
 
 def on_land(stations: Iterable[Station]) -> Flags:

@@ -6,6 +6,7 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
+from hypodesk.catalog.geodesy import distance_azimuth
 from hypodesk.catalog.stations import Station, StationSet
 from hypodesk.network.records import Status
 from hypodesk.workspace.changes import SetStations
@@ -141,3 +142,54 @@ def test_the_catalogue_is_designed_for_from_scratch(lima):
     tab.design.run.click()
     settle(tab)
     assert tab.map.errors.maps.request.planned == tab.planner.plan.found.sites
+
+
+def search(tab, **fields):
+    tab.planner.edit(fields)
+    tab.design.run.click()
+    settle(tab)
+    return tab.planner.plan.found
+
+
+def test_limas_next_station_is_near_and_in_view_whatever_the_map_showed(lima):
+    lima.window.commands.tabs[3].trigger()
+    settle(tab := lima.window.tabs.network)
+    first = search(tab, source=(-12.5, -77.2))
+    tab.map.zoom(20, tab.map.viewport.rect.topRight())
+    assert not tab.map.shows(site := first.sites[0])
+    assert search(tab) == first and tab.map.shows(site)
+    assert distance_azimuth(-12.5, -77.2, site.latitude, site.longitude)[0] < 100
+    assert first.after_km[1] < first.before_km[1]
+    assert "ocean-bottom" in tab.sites.summary.text() and "edge" not in tab.sites.summary.text()
+
+
+def test_a_chosen_box_bounds_the_sites_and_its_edge_is_named(analyst, tab):
+    tab.docks["network_design"].raise_()
+    tab.map.zoom(3, tab.map.viewport.rect.topRight())  # away from the source
+    box = tab.map.bounds
+    tab.design.take_view.click()
+    found = search(tab, source=(-12.6, -75.7), spacing_km=5)
+    (site,) = found.sites
+    assert tab.map.plan.region == box and box.contains(site.latitude, site.longitude)
+    assert found.at_edge == (site.label,) and site.label in tab.sites.summary.text()
+    _, records, _ = difference(Ledger(), analyst.workspace.contents, None, whole=True)
+    analyst.workspace.start_over(restore(records).contents, None)
+    assert tab.planner.plan.region.east == box.east
+    settle(tab)
+    analyst.click("network_default_region")
+    settle(tab)
+    assert tab.map.plan.region.contains(-12.6, -75.7)
+
+
+def test_candidates_that_all_lie_at_sea_are_said_to(tab):
+    said = []
+    tab.reported.connect(lambda errors, notes: said.extend(errors))
+    assert search(tab, source=(-12, -75), candidates=(Station("SEA", -12, -79),)) is None
+    assert "Allow ocean-bottom" in said[0]
+
+
+def test_each_reason_starts_its_own_entry_of_the_legend(lima):
+    lima.window.commands.tabs[3].trigger()
+    settle(tab := lima.window.tabs.network)
+    texts = [entry.text for entry in tab.map.errors.legend()]
+    assert texts[1].startswith("The geometry") and any(t.startswith("Its depth") for t in texts)

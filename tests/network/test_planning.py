@@ -169,3 +169,20 @@ def test_a_site_added_to_a_network_fills_its_gap():
 def test_an_impossible_design_is_refused(choose, more, cause):
     with pytest.raises(HypodeskError, match=cause):
         finish(design(list(STATIONS), (*CENTRE, 10), choose, P_ONLY, **more))
+
+
+def test_model_error_in_the_weights_makes_distance_cost():
+    existing = StationSet(sites([(5, 0), (40, 30), (40, -30), (60, 0), (20, 50)]))
+    candidates, source = sites([(-30, 0), (-400, 0)]), (*CENTRE, 10)
+    plain, weighted = (
+        finish(design(candidates, source, 1, P_ONLY, existing, model_error=e)) for e in (0, 0.03)
+    )
+    assert (plain.chosen, weighted.chosen) == ((1,), (0,))
+    rows = [
+        plain_rows(UNIFORM, source, s, "P")[0]
+        / np.hypot(0.1, 0.03 * travel_time(UNIFORM, source, s, "P"))
+        for s in (*existing, candidates[0])
+    ]
+    assert weighted.log_det == pytest.approx(
+        np.linalg.slogdet(np.dot(np.transpose(rows), rows))[1], abs=1e-3
+    )

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from hypodesk.catalog.bounds import Bounds
 from hypodesk.catalog.geodesy import distance_azimuth
 from hypodesk.catalog.stations import Station
 from hypodesk.messages import HypodeskError
@@ -29,3 +30,10 @@ def test_sources_are_spread_evenly():
     assert within.mean(axis=0) == pytest.approx([1 / 3, 1 / 3, 5], abs=0.01)
     with pytest.raises(HypodeskError, match="not in a line"):
         sites.sources_within([(0, 0), (0, 1), (0, 2)], 5, 30)
+
+
+@pytest.mark.parametrize("box", [Bounds(-13, -12, -78, -77), Bounds(50, 51, 179.3, 180.9)])
+def test_the_edge_of_a_grid_is_its_outer_ring(box):
+    grid = sites.candidate_grid(box, 20, ocean_bottom=True)
+    edge = np.reshape([sites.at_edge(site, box, 20) for site in grid], (6, 6))
+    assert edge.sum() == 20 and not edge[1:-1, 1:-1].any()

@@ -2,6 +2,7 @@
 
 import math
 import textwrap
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -30,10 +31,34 @@ _CHANGES = np.array([-75.0, -50, -25, -10, -2, 2, 10, 25, 50, 100])  # percent
 _ROUND = np.outer(10.0 ** np.arange(-3, 9), [1, 1.5, 2, 3, 5, 7]).ravel()
 _OPACITY = 0.62  # so that the coast shows through
 _GAINED = "#5e3c99"
+# Each reason has its own hatching, whose lines run this far to the right for so far down.
+_HATCHES = {
+    Status.TOO_FEW: (1, 0),
+    Status.IN_LINE: (0, 1),
+    Status.SINGULAR: (1, -1),
+    Status.NO_DEPTH: (1, 1),
+}
 
 
 def figure(value: float) -> str:
     return f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
+def _hatch(status: Status, painter: QPainter, at: QPointF) -> None:
+    right, down = _HATCHES[status]
+    along, across = QPointF(right, down) * 8, QPointF(-down, right) * (4 / (right**2 + down**2))
+    painter.save()
+    painter.setPen(QColor(colours().muted))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawRect(square_about(at, 6))
+    painter.setClipRect(square_about(at, 6))
+    for step in range(-2, 3):
+        painter.drawLine(at + across * step - along, at + across * step + along)
+    painter.restore()
+
+
+def _nothing(painter: QPainter, at: QPointF) -> None:
+    """The symbol of a line of the legend that has none."""
 
 
 class ErrorLayer(Layer):
@@ -81,31 +106,28 @@ class ErrorLayer(Layer):
         ys, xs = np.arange(0.0, viewport.height, 2), np.arange(0.0, viewport.width, 2)
         nodes = self._nodes(xs, ys, viewport)
         shown = np.where(nodes < 0, clear, bands[nodes])
-        stripes = np.add.outer(np.arange(len(ys)), np.arange(len(xs))) % 5 == 0
-        shown[(nodes >= 0) & unable[nodes] & stripes] = blind  # a gap still shows beneath
+        statuses = np.where(nodes < 0, Status.LOCATABLE, maps.planned.status[nodes])
+        for status in np.unique(maps.planned.status[unable]):
+            right, down = _HATCHES[status]
+            stripes = np.subtract.outer(right * np.arange(len(ys)), down * np.arange(len(xs))) % 5
+            shown[(statuses == status) & (stripes == 0)] = blind  # a gap still shows beneath
         pixels = np.array([ink.rgba() for ink in inks], np.uint32)[shown]
         image = QImage(pixels.data, len(xs), len(ys), QImage.Format.Format_ARGB32)
         painter.drawImage(viewport.rect, image)
 
     def legend(self) -> list[LegendEntry]:
-        def hatch(painter: QPainter, at: QPointF) -> None:
-            painter.setPen(QColor(colours().muted))
-            for x in (-5, 0, 5):
-                painter.drawLine(at + QPointF(x - 2, 4), at + QPointF(x + 3, -4))
-
         def swatch(painter: QPainter, at: QPointF) -> None:
             painter.fillRect(square_about(at, 5.5), faded(_GAINED, _OPACITY))
 
         if (maps := self.maps) is None:
             return []
-        entries = [
-            LegendEntry(line, lambda painter, at: None)
-            for status in np.unique(maps.planned.status)
-            if status != Status.LOCATABLE
-            for line in textwrap.wrap(str(REASONS[Status(status)]), 32, subsequent_indent="   ")
-        ]
+        entries = []
+        for status in map(Status, np.unique(maps.planned.status[maps.planned.status > 0])):
+            first, *rest = textwrap.wrap(str(REASONS[status]), 34)
+            entries.append(LegendEntry(first[0].upper() + first[1:], partial(_hatch, status)))
+            entries += [LegendEntry(line, _nothing) for line in rest]
         if entries:
-            entries.insert(0, LegendEntry(tr("Cannot locate:"), hatch))
+            entries.insert(0, LegendEntry(tr("Cannot locate:"), _nothing))
         if self.difference and np.any((maps.present.status > 0) & (maps.planned.status == 0)):
             entries.append(LegendEntry(tr("Only the plan can locate"), swatch))
         return entries

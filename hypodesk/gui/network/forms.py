@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from hypodesk.gui.labels import named
+from hypodesk.gui.labels import named, plain_label
 from hypodesk.gui.network.error_layer import QUANTITIES
 from hypodesk.gui.number_box import NumberBox
 from hypodesk.messages import HypodeskError, Message, tr
@@ -193,9 +193,14 @@ class DesignForm(Form):
         self._clear.clicked.connect(
             lambda: self.edited.emit({"points" if self.plan.target == "points" else "outline": ()})
         )
+        self._where = plain_label(name="network_where")
+        self.rows.addRow(self._where)
         box = NumberBox("network_spacing_km", 0.1, 2000, 1, 5, "km")
         self._spacing = self.number(tr("Grid spacing"), box)
-        box.setToolTip(tr("Candidates lie on a grid over the part of the map that is in view."))
+        self.take_view = self.button(tr("Move the box to the view"), "take_view")
+        self.take_view.setToolTip(tr("Pan and zoom the map to where stations can go, then click."))
+        self._own_box = self.button(tr("Back to the default box"), "default_region")
+        self._own_box.clicked.connect(lambda: self.edited.emit({"region": None}))
         self.file = self.button("", "candidates")
         self.flag(tr("Allow ocean-bottom sites"), "ocean_bottom")
         self.run = self.button(tr("Find the best sites"), "find")
@@ -206,7 +211,15 @@ class DesignForm(Form):
         self.points.show_rows(plan.points)
         self.rows.setRowVisible(self.points, plan.target == "points")
         self.rows.setRowVisible(self._clear, plan.target in ("points", "fault", "area"))
-        self._spacing.setEnabled(not plan.candidates)
+        for widget in (self._spacing, self.take_view):
+            self.rows.setRowVisible(widget, not plan.candidates)
+        self.rows.setRowVisible(self._own_box, not plan.candidates and plan.region is not None)
+        if plan.candidates:
+            self._where.setText(tr("Candidates are the file's sites, dotted on the map."))
+        elif plan.region is not None:
+            self._where.setText(tr("Candidates are a grid in the dashed box that you chose."))
+        else:
+            self._where.setText(tr("Candidates are a grid in the dashed box around the network."))
         self.export.setEnabled(plan.found is not None)
         self.file.setText(
             tr("Forget the file's candidates ({count})", count=len(plan.candidates))

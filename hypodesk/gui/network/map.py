@@ -1,13 +1,15 @@
 """The Network tab's map, on which any station can be taken up and dragged."""
 
+import math
 from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter
 from PySide6.QtWidgets import QButtonGroup
 
+from hypodesk.catalog.bounds import Bounds
 from hypodesk.catalog.stations import Station
 from hypodesk.gui.labels import named
 from hypodesk.gui.map.labels import Labels
@@ -26,7 +28,7 @@ from hypodesk.gui.map.viewport import Viewport
 from hypodesk.gui.network.error_layer import ErrorLayer
 from hypodesk.gui.theme import colours
 from hypodesk.messages import tr
-from hypodesk.workspace.network.plan import Member, Plan
+from hypodesk.workspace.network.plan import Member, Place, Plan
 
 _REACH_PX = 11
 
@@ -46,10 +48,29 @@ def _draw_station(painter: QPainter, at: QPointF, kind: str) -> None:
     draw_mark(painter, "triangle", at, 8.5 if kind == "planned" else 7, fill, outline)
 
 
+def _draw_box(painter: QPainter, box: QRectF) -> None:
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.setPen(pen(colours().background, 3))  # so that it shows over the hatching
+    painter.drawRect(box)
+    painter.setPen(pen(colours().foreground, 1.5, Qt.PenStyle.DashLine))
+    painter.drawRect(box)
+
+
+def _draw_source(painter: QPainter, at: QPointF) -> None:
+    draw_mark(painter, "circle", at, 4, colours().solution, pen(colours().foreground))
+
+
 class PlanLayer(Layer):
     def __init__(self) -> None:
         self.plan = Plan()
         self.members: Sequence[Member] = ()
+        self.region: Bounds | None = None  # of the grid of candidates, while it is of interest
+
+    @property
+    def _sources(self) -> Sequence[Place]:
+        if self.plan.target == "catalogue" and self.plan.found:
+            return self.plan.found.sources
+        return self.plan.source_places() if self.plan.target == "points" else ()
 
     def member_at(self, point: QPointF, viewport: Viewport) -> Member | None:
         if not self.members:
@@ -61,6 +82,8 @@ class PlanLayer(Layer):
     def reserve(self, labels: Labels, viewport: Viewport) -> None:
         for member in self.members:
             labels.reserve(square_about(_point(member.station, viewport), 6))
+        if self.plan.source is not None:
+            labels.reserve(square_about(viewport.point(*self.plan.source), 8))
 
     def label(self, labels: Labels, viewport: Viewport) -> None:
         for member in reversed(self.members):
@@ -69,6 +92,11 @@ class PlanLayer(Layer):
 
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
         plan, theme = self.plan, colours()
+        if self.region is not None:
+            south, north, west, east = self.region
+            middle_x = viewport.point(south, (west + east) / 2).x()
+            width, top = (east - west) * viewport.px_per_degree, viewport.y(north)
+            _draw_box(painter, QRectF(middle_x - width / 2, top, width, viewport.y(south) - top))
         if plan.candidates:
             places = np.array([(each.latitude, each.longitude) for each in plan.candidates])
             draw_dots(painter, viewport.project(places), theme.muted, 3)
@@ -80,26 +108,34 @@ class PlanLayer(Layer):
                 polygon(corners)
             )
             draw_dots(painter, corners, theme.foreground, 6)
-        for point in plan.points if plan.target == "points" else ():
-            at = viewport.point(*point[:2])
-            draw_mark(painter, "circle", at, 5, theme.solution, pen(theme.foreground))
+        for place in self._sources:
+            _draw_source(painter, viewport.point(*place))
+        if plan.source is not None:
+            draw_solution(painter, viewport.point(*plan.source))
         for member in self.members:
             at = _point(member.station, viewport)
             if member.present not in (None, member.station) and member.present:
                 painter.setPen(pen(theme.foreground, 1, Qt.PenStyle.DashLine))
                 painter.drawLine(_point(member.present, viewport), at)
             _draw_station(painter, at, _kind(member))
-        if plan.source is not None:
-            draw_solution(painter, viewport.point(*plan.source))
 
     def legend(self) -> list[LegendEntry]:
         kinds = set(map(_kind, self.members))
         names = {"present": tr("Station"), "planned": tr("New or moved"), "off": tr("Switched off")}
-        return [
+        entries = [
             LegendEntry(name, partial(_draw_station, kind=kind))
             for kind, name in names.items()
             if kind in kinds
         ]
+        if self.plan.source is not None:
+            entries.append(LegendEntry(tr("The chosen source"), partial(draw_solution, radius=7)))
+        if self._sources:
+            entries.append(LegendEntry(tr("Sources to design for"), _draw_source))
+        if self.region is not None:
+            entries.append(
+                LegendEntry(tr("Candidate sites"), lambda p, at: _draw_box(p, square_about(at, 5)))
+            )
+        return entries
 
 
 class NetworkMap(MapView):
@@ -128,6 +164,24 @@ class NetworkMap(MapView):
     def mode(self) -> str:
         checked = next(button for button in self._modes.buttons() if button.isChecked())
         return checked.objectName().removeprefix("network_tool_")
+
+    @property
+    def bounds(self) -> Bounds:
+        """What is in view, once round the Earth at most, and starting within ±180°."""
+        south, north, west, east = self.viewport.bounds
+        shift = 360 * math.floor((west + 180) / 360)
+        return Bounds(south, north, west - shift, min(east, west + 359.9) - shift)
+
+    def frame_above_bar(self, bounds: Bounds) -> None:
+        """With room at the foot for the colour bar."""
+        south = bounds.south - 0.1 * max(bounds.north - bounds.south, bounds.east - bounds.west)
+        self.frame(bounds._replace(south=max(south, -85), north=min(bounds.north, 85)), 30)
+
+    def shows(self, station: Station) -> bool:
+        """Whether it is in view, clear of the buttons, the colour bar and the edges."""
+        return self.viewport.rect.adjusted(20, 45, -20, -95).contains(
+            _point(station, self.viewport)
+        )
 
     def choose_mode(self, mode: str) -> None:
         for button in self._modes.buttons():

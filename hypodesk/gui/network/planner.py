@@ -7,10 +7,8 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from hypodesk.catalog.bounds import Bounds
 from hypodesk.catalog.stations import Station
-from hypodesk.gui.network.surveyor import sentence_of
-from hypodesk.gui.workers import Lane
+from hypodesk.gui.workers import Lane, refusal
 from hypodesk.messages import HypodeskError, Message, tr
 from hypodesk.network.records import Precision
 from hypodesk.workspace.attachments import Attachment
@@ -57,13 +55,13 @@ class Planner(QObject):
         plan = self.plan.adding(Station("", latitude, longitude), self._workspace.contents.stations)
         self.keep(tr("Add a planned station"), plan)
 
-    def find_sites(self, bounds: Bounds) -> None:
+    def find_sites(self) -> None:
         plan, contents = self.plan, self._workspace.contents
 
         def engine() -> Generator[int, None, tuple[Plan, list[Message]]]:
             from hypodesk.workspace.network import work
 
-            return work.search(plan, contents, bounds)
+            return work.search(plan, contents)
 
         def reached(sites: int) -> None:
             self.fraction = sites / plan.choose
@@ -119,4 +117,4 @@ class Planner(QObject):
 
     def _fail(self, error: Exception) -> None:
         self.changed.emit()
-        self.reported.emit([sentence_of(error)], [])
+        self.reported.emit([str(refusal(error))], [])

@@ -118,6 +118,32 @@ class SourcePanel(QWidget):
         )
 
 
+def _outcome(found: Found) -> list[str]:
+    """What the sites are worth, and what held the search back."""
+    lines = []
+    if found.after_km:
+        many = len(found.sources) > 1
+        lines.append(
+            tr("Median 90% errors at the sources:") if many else tr("90% errors at the source:")
+        )
+        before = [f"{figure(km)} km" for km in found.before_km] or [tr("not locatable")] * 2
+        for name, old, new in zip(
+            (tr("Epicentre"), tr("Depth")), before, found.after_km, strict=True
+        ):
+            if new > 0:  # a fixed depth has none
+                lines.append(f"  {name}: {old} → {figure(new)} km")
+    if found.at_edge:
+        lines.append(
+            tr(
+                "On the edge of the box: {sites}. A larger box may hold better sites.",
+                sites=", ".join(found.at_edge),
+            )
+        )
+    if found.offshore:
+        lines.append(tr("For sources at sea, an ocean-bottom site may gain much more."))
+    return lines
+
+
 class SitesPanel(QWidget):
     def __init__(self) -> None:
         super().__init__()
@@ -133,10 +159,15 @@ class SitesPanel(QWidget):
         self.gain = Chart()
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
+        self.summary = plain_label(name="network_verdict")
+        self.summary.setMargin(3)
+        column.addWidget(self.summary)
         column.addWidget(self.shares, 1)
         column.addWidget(self.gain, 1)
 
     def show_found(self, found: Found | None) -> None:
+        self.summary.setText("\n".join(_outcome(found)) if found else "")
+        self.summary.setVisible(bool(self.summary.text()))
         if found is None:
             self.shares.fill(())
             self.gain.show_drawing(None)

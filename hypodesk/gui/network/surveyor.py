@@ -7,18 +7,11 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from hypodesk.catalog.stations import StationSet
-from hypodesk.gui.workers import Lane
-from hypodesk.messages import HypodeskError
+from hypodesk.gui.workers import Lane, refusal
 from hypodesk.workspace.network.maps import MapRequest, Maps
 from hypodesk.workspace.network.plan import Place
 
 _SIMULATED_SIDE = 30
-
-
-def sentence_of(error: Exception) -> str:
-    if not isinstance(error, HypodeskError):
-        raise error
-    return str(error.message)
 
 
 class Surveyor(QObject):
@@ -78,7 +71,7 @@ class Surveyor(QObject):
         self._source.follow(
             job,
             lambda result: self.analysed.emit(*result),
-            lambda error: self.not_analysed.emit(sentence_of(error)),
+            lambda error: self.not_analysed.emit(str(refusal(error))),
         )
 
     def _progress(self, fraction: float) -> None:
@@ -87,4 +80,4 @@ class Surveyor(QObject):
 
     def _fail(self, error: Exception) -> None:
         self.mapped.emit(None)  # an earlier map must not pass for this one
-        self.failed.emit(sentence_of(error))
+        self.failed.emit(str(refusal(error)))

@@ -3,7 +3,6 @@
 from collections.abc import Collection
 from pathlib import Path
 
-import numpy as np
 from PySide6.QtCore import QByteArray, Qt, QTimer, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
@@ -15,7 +14,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from hypodesk.catalog.bounds import Bounds
 from hypodesk.gui.dock_tab import DockTab
 from hypodesk.gui.labels import LineLabel, model_title, named
 from hypodesk.gui.network.forms import DesignForm, SurveyForm
@@ -28,6 +26,7 @@ from hypodesk.gui.network.surveyor import Surveyor
 from hypodesk.gui.project_dialogs import pop_up
 from hypodesk.messages import tr
 from hypodesk.network.records import Precision
+from hypodesk.network.sites import widened_box
 from hypodesk.workspace.network.maps import MapRequest, Maps
 from hypodesk.workspace.network.plan import Found, Plan
 from hypodesk.workspace.workspace import Workspace
@@ -52,7 +51,7 @@ class NetworkTab(DockTab):
         self._panned = QTimer(self, singleShot=True, interval=120)
         self._framed: object = None
         self._listed: object = None
-        self._was_running = False
+        self._was_running = self._designing = False
         self._arrange()
         self._connect()
 
@@ -133,7 +132,7 @@ class NetworkTab(DockTab):
             (gestures.source_chosen, self.docks["network_source"].raise_),
             (planner.changed, self._refresh),
             (planner.reported, self.reported),
-            (planner.found, self.docks["network_sites"].raise_),
+            (planner.found, self._show_found),
             (surveyor.mapped, self._show_maps),
             (surveyor.progressed, self._show_activity),
             (surveyor.failed, self._refuse),
@@ -145,7 +144,9 @@ class NetworkTab(DockTab):
             (self.survey.difference.toggled, self._refresh),
             (self.survey.export.clicked, self._export_map),
             (self.design.export.clicked, lambda: self._export(planner.plan.found)),
-            (self.design.run.clicked, lambda: planner.find_sites(self._bounds())),
+            (self.design.run.clicked, planner.find_sites),
+            (self.design.take_view.clicked, self._take_view),
+            (self.docks["network_design"].visibilityChanged, self._show_design),
             (self.design.file.clicked, self._choose_candidates),
             (self.design.target.activated, gestures.follow_target),
             (self.stations.switched, gestures.switch),
@@ -170,21 +171,32 @@ class NetworkTab(DockTab):
         self.reported.emit([sentence], [])
         self._redo_lists()
 
-    def _bounds(self) -> Bounds:
-        south, north, west, east = self.map.viewport.bounds
-        shift = 360 * np.floor((west + 180) / 360)
-        return Bounds(south, north, float(west - shift), float(min(east, west + 359.9) - shift))
-
     def _frame(self) -> None:
         """With room around the network, since it is blind outside itself."""
-        plan = self.planner.plan
-        stations = [m.station for m in plan.members(self._workspace.contents.stations)]
-        places = [(s.latitude, s.longitude) for s in stations or plan.candidates]
-        if places := places + ([plan.source] if plan.source else []):
-            south, north, west, east = Bounds.around(*np.transpose(places))
-            room = 0.25 * max(north - south, east - west)
-            bounds = Bounds(max(south - room, -85), min(north + room, 85), west - room, east + room)
-            self.map.frame(bounds, 30)
+        plan, stations = self.planner.plan, self._workspace.contents.stations
+        sites = [member.station for member in plan.members(stations)] + list(plan.candidates)
+        places = [(site.latitude, site.longitude) for site in sites]
+        places += [plan.source] if plan.source else []
+        if (region := plan.grid_region(stations)) is not None:
+            south, north, west, east = region
+            places += [(south, west), (north, (west + east) / 2), (south, east)]
+        if places:
+            self.map.frame_above_bar(widened_box(places, 0, 0))
+
+    def _take_view(self) -> None:
+        self.planner.edit({"region": self.map.bounds})
+        self.map.frame_above_bar(self.map.bounds)  # which brings the box's edges into view
+
+    def _show_design(self, visible: bool) -> None:
+        self._designing = visible
+        self._refresh()
+
+    def _show_found(self) -> None:
+        self.docks["network_sites"].raise_()
+        found = self.planner.plan.found
+        unframed = not self._workspace.contents.stations
+        if found and (unframed or not all(map(self.map.shows, found.sites))):
+            self._frame()
 
     def _draw(self) -> None:
         contents, dragged = self._workspace.contents, self._gestures.plan_in_hand
@@ -193,6 +205,8 @@ class NetworkTab(DockTab):
             self._framed = contents.stations
             self._frame()
         self.map.plan.plan, self.map.plan.members = plan, plan.members(contents.stations)
+        boxed = self._designing and not plan.candidates
+        self.map.plan.region = plan.grid_region(contents.stations) if boxed else None
         self.map.errors.quantity = self.survey.quantity.currentData()
         self.map.errors.difference = self.survey.difference.isChecked()
         self.map.redraw()
@@ -206,7 +220,7 @@ class NetworkTab(DockTab):
             tuple(plan.network(contents.stations)),
             tuple(Plan().network(contents.stations)),
             plan.survey(contents.setup),
-            self._bounds(),
+            self.map.bounds,
             plan.depth_km,
             _SIDE_IN_A_DRAG if dragged else _SIDE,
         )

@@ -5,14 +5,17 @@ from dataclasses import asdict, dataclass, field, replace
 from itertools import count
 from typing import Any, NamedTuple
 
+from hypodesk.catalog.bounds import Bounds
 from hypodesk.catalog.stations import Station, StationSet
 from hypodesk.messages import HypodeskError, Message
 from hypodesk.network.records import Detection, Survey
+from hypodesk.network.sites import widened_box
 from hypodesk.workspace.attachments import Attachment
 from hypodesk.workspace.changes import Contents, SetAttachment
 from hypodesk.workspace.setup import Setup
 
 ATTACHMENT = "network_plan"
+_ROOM, _LEAST_ROOM_DEG = 0.25, 0.3  # around the stations and sources, for candidates
 
 Place = tuple[float, float]  # latitude, longitude
 
@@ -37,6 +40,12 @@ class Found:
     unknowns: int
     added: tuple[str, ...]  # the keys that it added to the plan
     switched_off: tuple[str, ...]  # and those that it switched off
+    sources: tuple[Place, ...] = ()
+    # Medians over the sources of the epicentre and depth errors; empty if most cannot be located.
+    before_km: tuple[float, ...] = ()
+    after_km: tuple[float, ...] = ()
+    at_edge: tuple[str, ...] = ()  # the sites on the edge of the grid
+    offshore: bool = False  # most sources lie at sea, where no site was allowed
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,6 +70,7 @@ class Plan:
     spacing_km: float = 20.0
     ocean_bottom: bool = False
     candidates: tuple[Station, ...] = ()  # from a file; without them, a grid
+    region: Bounds | None = None  # of the grid, if the user has chosen it
     found: Found | None = None
 
     def survey(self, setup: Setup) -> Survey:
@@ -89,6 +99,20 @@ class Plan:
 
     def network(self, stations: StationSet) -> StationSet:
         return StationSet(member.station for member in self.members(stations) if member.on)
+
+    def source_places(self) -> list[Place]:
+        """Of the sources to design for, as far as they are drawn on the map."""
+        drawn = {"source": [self.source] if self.source else [], "points": self.points}
+        drawn |= {"fault": self.outline, "area": self.outline}
+        return [(place[0], place[1]) for place in drawn.get(self.target, ())]
+
+    def grid_region(self, stations: StationSet, sources: Iterable[Place] = ()) -> Bounds | None:
+        """Unless the user has chosen it, around the present network and the sources."""
+        if self.region is not None:
+            return self.region
+        places = [(s.latitude, s.longitude) for s in stations or self.without_found().added]
+        places = places + self.source_places() or list(sources)
+        return widened_box(places, _ROOM, _LEAST_ROOM_DEG) if places else None
 
     def placing(self, member: Member, station: Station) -> "Plan":
         if member.present is not None:
@@ -127,7 +151,7 @@ class Plan:
 
 
 def keeping(plan: Plan) -> SetAttachment:
-    return SetAttachment(ATTACHMENT, Attachment(asdict(plan)))
+    return SetAttachment(ATTACHMENT, Attachment(_frozen(asdict(plan))))
 
 
 def first_plan(contents: Contents) -> Plan:
@@ -148,6 +172,8 @@ def kept_plan(attachment: Attachment) -> Plan:
         values["moved"] = {key: Station(**each) for key, each in values["moved"].items()}
         for name in ("added", "candidates"):
             values[name] = tuple(Station(**each) for each in values[name])
+        if region := values.get("region"):
+            values["region"] = Bounds(*region)
         if found := values["found"]:
             sites = tuple(Station(**each) for each in found["sites"])
             values["found"] = Found(**found | {"sites": sites})

@@ -19,7 +19,7 @@ from hypodesk.network import sites
 from hypodesk.network.design import design
 from hypodesk.network.monte_carlo import simulated
 from hypodesk.network.precision import grid_sources, precision
-from hypodesk.network.records import Design, Precision
+from hypodesk.network.records import Design, Precision, Survey
 from hypodesk.workspace.catalogue import tabulate
 from hypodesk.workspace.changes import Contents
 from hypodesk.workspace.exports import refuse_inputs
@@ -58,16 +58,20 @@ def _nodes(request: MapRequest) -> Floats:
     return grid_sources(request.bounds, request.depth_km, request.side, request.side)
 
 
-def search(
-    plan: Plan, contents: Contents, bounds: Bounds
-) -> Generator[int, None, tuple[Plan, list[Message]]]:
+def search(plan: Plan, contents: Contents) -> Generator[int, None, tuple[Plan, list[Message]]]:
     """The plan with the best sites in place of those of the last search, and notes."""
     plan, stations, notes = plan.without_found(), contents.stations, list[Message]()
     sources, weights = _sources(plan, contents, notes)
-    candidates = _candidates(plan, bounds, notes)
-    existing = StationSet() if plan.from_scratch else plan.network(stations)
-    survey = plan.survey(contents.setup)
-    best = yield from design(candidates, sources, plan.choose, survey, existing or None, weights)
+    places = tuple((latitude, longitude) for latitude, longitude in sources[:, :2].tolist())
+    region = None if plan.candidates else plan.grid_region(stations, places)
+    candidates = _candidates(plan, region, notes)
+    network, survey = plan.network(stations), plan.survey(contents.setup)
+    existing = StationSet() if plan.from_scratch else network
+    best = yield from design(
+        candidates, sources, plan.choose, survey, existing, weights, plan.model_error
+    )
+    counted = sources if weights is None else sources[weights > 0]
+    ashore = sites.on_land(Station("", *place) for place in counted[:, :2].tolist())
     off = tuple(m.key for m in plan.members(stations) if m.on and plan.from_scratch)
     before = len(plan.added)
     for site in best.sites:
@@ -83,8 +87,20 @@ def search(
         unknowns=4 - plan.fix_depth,
         added=tuple(station.label for station in new),
         switched_off=off,
+        sources=places,
+        before_km=_median_errors_km(network, counted, survey),
+        after_km=_median_errors_km(StationSet([*existing, *new]), counted, survey),
+        at_edge=tuple(s.label for s in new if region and sites.at_edge(s, region, plan.spacing_km)),
+        offshore=not plan.ocean_bottom and bool(ashore.mean() < 0.5),
     )
     return replace(plan, off=plan.off + off, found=found), [*notes, *best.notes]
+
+
+def _median_errors_km(stations: StationSet, sources: Floats, survey: Survey) -> tuple[float, ...]:
+    errors = precision(stations, sources, survey)
+    both_km = np.nan_to_num([errors.epicentre_km, errors.depth_km], nan=np.inf)
+    medians_km = np.median(both_km, axis=1)
+    return tuple(medians_km.tolist()) if np.isfinite(medians_km).all() else ()
 
 
 def _kept(values: Iterable[float]) -> tuple[float | None, ...]:
@@ -131,12 +147,14 @@ def _events(contents: Contents, notes: list[Message]) -> Floats:
     return places[used]
 
 
-def _candidates(plan: Plan, bounds: Bounds, notes: list[Message]) -> list[Station]:
-    if not plan.candidates:
-        return sites.candidate_grid(bounds, plan.spacing_km, plan.ocean_bottom)
+def _candidates(plan: Plan, region: Bounds | None, notes: list[Message]) -> list[Station]:
+    if region is not None:
+        return sites.candidate_grid(region, plan.spacing_km, plan.ocean_bottom)
     allowed = list(plan.candidates)
     if not plan.ocean_bottom:
         allowed = list(compress(allowed, sites.on_land(allowed)))
+    if not allowed:
+        raise HypodeskError(Message("Every candidate lies at sea. Allow ocean-bottom sites."))
     if at_sea := len(plan.candidates) - len(allowed):
         notes.append(Message("Candidates left out for lying at sea: {count}.", count=at_sea))
     return allowed
