@@ -9,8 +9,8 @@ from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.picks import BACK_AZIMUTH_ERROR_DEG
 from hypodesk.messages import HypodeskError, Message
 
-_LEAST_SAMPLES = 4
-_POOR_RECTILINEARITY = 0.5
+LEAST_SAMPLES = 4
+POOR_RECTILINEARITY = 0.5
 _STEEP_DEG, _GRAZING_DEG = 10.0, 80.0
 
 
@@ -30,10 +30,10 @@ class Polarization:
     notes: tuple[Message, ...]
 
 
-def polarization(samples: Floats) -> Polarization:
-    """From rows of Z (up), N and E."""
+def polarization(samples: Floats, before: Floats) -> Polarization:
+    """From rows of Z (up), N and E. `before` is the noise ahead of them, and may be empty."""
     count = samples.shape[1]
-    if count < _LEAST_SAMPLES:
+    if count < LEAST_SAMPLES:
         raise HypodeskError(
             Message("The P window holds only {count} samples. Lengthen it.", count=count)
         )
@@ -49,8 +49,8 @@ def polarization(samples: Floats) -> Polarization:
     back_azimuth_deg, incidence_deg = _angles(axis)
     by_svd = _angles(np.linalg.svd(motion, full_matrices=False)[0][:, 0])
     rectilinearity = 1 - math.sqrt(middle / most)
-    swing = math.copysign(1, axis[0]) * axis @ (samples - samples[:, :1])
-    first = swing[np.argmax(np.abs(swing) >= np.abs(swing).max() / 3)]
+    upward = math.copysign(1, axis[0]) * axis
+    first = _first_swing(upward @ (samples - samples[:, :1]), upward @ before)
     scatter_deg = _scatter_deg(axis @ motion, most, middle, incidence_deg)
     return Polarization(
         back_azimuth_deg=back_azimuth_deg,
@@ -74,6 +74,13 @@ def _angles(axis: Floats) -> tuple[float, float]:
     return back_azimuth_deg, math.degrees(math.atan2(math.hypot(north, east), up))
 
 
+def _first_swing(swing: Floats, noise: Floats) -> float:
+    """The first that stands out of the noise: it is often far smaller than those that follow."""
+    peak = np.abs(swing).max()
+    least = np.clip(5 * noise.std(), peak / 12, peak / 3) if len(noise) > 1 else peak / 3
+    return float(swing[np.argmax(np.abs(swing) >= least)])
+
+
 def _scatter_deg(along: Floats, main: float, across: float, incidence_deg: float) -> float:
     """The sampling error of a principal axis, with an independent sample per half cycle.
 
@@ -86,7 +93,7 @@ def _scatter_deg(along: Floats, main: float, across: float, incidence_deg: float
 
 def _doubts(rectilinearity: float, incidence_deg: float) -> tuple[Message, ...]:
     doubts = []
-    if rectilinearity < _POOR_RECTILINEARITY:
+    if rectilinearity < POOR_RECTILINEARITY:
         doubts.append(
             Message("The motion is far from a line. Try a shorter P window, or another band.")
         )

@@ -10,6 +10,7 @@ from hypodesk.earth.model import VelocityModel
 from hypodesk.location.settings import Settings
 from hypodesk.messages import HypodeskError, Message
 from hypodesk.waveforms import archive
+from hypodesk.waveforms.p_window import LONGEST_S
 from hypodesk.waveforms.records import Span
 from hypodesk.waveforms.single_station import Reading, SingleStation, components, locate_single
 
@@ -35,7 +36,7 @@ def locate_files(
         none = Message("There are no waveforms in {files}.", files=files)
         raise HypodeskError(scan.problems[0] if scan.problems else none)
     spans = _of_station(scan.spans, station, reading.p_s)
-    start_s, end_s = (reading.p_s + end_s for end_s in reading.window)
+    start_s, end_s = (reading.p_s + end_s for end_s in reading.window_s or (0, LONGEST_S))
     lead_s = max(_MARGIN_S, 10 / reading.band_hz[0]) if reading.band_hz else _MARGIN_S
     traces, problems = archive.load(spans, start_s - lead_s, end_s + _MARGIN_S)
     if problems and not traces:

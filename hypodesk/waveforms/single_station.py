@@ -11,14 +11,14 @@ from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.geodesy import destination
 from hypodesk.catalog.solutions import INTERVAL_SIGMAS, Hypocentre
 from hypodesk.catalog.stations import Delays, Station, StationSet, station_label
-from hypodesk.catalog.times import format_time
 from hypodesk.earth.model import VelocityModel
 from hypodesk.location.settings import Settings
 from hypodesk.messages import HypodeskError, Message
-from hypodesk.waveforms.polarization import Polarization, polarization
+from hypodesk.waveforms.p_window import fitted_window, polarization_in
+from hypodesk.waveforms.polarization import Polarization
+from hypodesk.waveforms.processing import filtered, three_components
 from hypodesk.waveforms.records import Orientations, Trace
 
-WINDOW_S = 1.0
 DEPTH_KM = 10.0
 _MEAN_RADIUS_KM = 6371.0
 _DEEPEST_KM = 800.0
@@ -50,10 +50,8 @@ class Reading:
             raise HypodeskError(Message("The assumed depth must be from −9 to 800 km."))
 
     @property
-    def window(self) -> tuple[float, float]:
-        """By default it stops well short of S."""
-        lag_s = math.inf if self.s_s is None else self.s_s - self.p_s
-        return self.window_s or (0.0, min(WINDOW_S, lag_s / 2))
+    def lag_s(self) -> float:
+        return math.inf if self.s_s is None else self.s_s - self.p_s
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -84,8 +82,6 @@ def components(
     traces: Sequence[Trace], orientations: Orientations, band_hz: tuple[float, float] | None
 ) -> tuple[Trace, ...]:
     """One station's Z, N and E, filtered alike."""
-    from hypodesk.waveforms.processing import filtered, three_components
-
     return tuple(filtered(trace, band_hz) for trace in three_components(traces, orientations))
 
 
@@ -99,23 +95,26 @@ def locate_single(
 ) -> SingleStation:
     first = zne[0]
     name = station_label(first.station, first.network)
-    direction = polarization(_window(zne, reading))
+    window_s = reading.window_s or fitted_window(zne, reading.p_s, reading.lag_s)
+    direction = polarization_in(zne, reading.p_s, window_s)
     notes = [
         Message("{channel}: {remark}", channel=f"{name} {trace.channel}", remark=remark)
         for trace in zne
         for remark in trace.remarks
     ] + list(direction.notes)
     site = stations.find(first.station, first.network)
-    found = SingleStation(station=name, window_s=reading.window, polarization=direction, site=site)
+    found = SingleStation(station=name, window_s=window_s, polarization=direction, site=site)
     if reading.s_s is None:
         return replace(found, notes=(*notes, Message("Pick S at this station for a distance.")))
-    if reading.p_s + reading.window[1] > reading.s_s:
+    if window_s[1] > reading.lag_s:
         notes.append(Message("The P window reaches into S, which turns the direction."))
 
     p_delay_s, s_delay_s = (
         delays.get((name, wave), delays.get((first.station, wave), 0.0)) for wave in "PS"
     )
-    lag_s = reading.s_s - s_delay_s - reading.p_s + p_delay_s
+    lag_s = reading.lag_s - s_delay_s + p_delay_s
+    if lag_s <= 0:
+        raise HypodeskError(Message("With the station's delays, S comes no later than P."))
     line = _Line(model, site or Station(first.station, 0, 0), direction.back_azimuth_deg)
     depth_km = line.assumed_depth_km(lag_s, reading.depth_km)
     distance_km = line.distance_km(lag_s, depth_km)
@@ -163,22 +162,6 @@ def locate_single(
         outline=outline,
         notes=tuple(notes),
     )
-
-
-def _window(zne: Sequence[Trace], reading: Reading) -> Floats:
-    trace = zne[0]
-    first, last = (
-        round((reading.p_s + end_s - trace.start_s) * trace.rate_hz) for end_s in reading.window
-    )
-    if first < 0 or last >= len(trace.samples):
-        raise HypodeskError(
-            Message(
-                "The P window is not within the record, which runs from {start} to {end}.",
-                start=format_time(trace.start_s),
-                end=format_time(trace.end_s),
-            )
-        )
-    return np.array([each.samples[first : last + 1] for each in zne], dtype=float)
 
 
 def _sector(site: Station, direction: Polarization, near_km: float, far_km: float) -> Floats:

@@ -7,6 +7,26 @@ from hypodesk.catalog.times import format_time
 from hypodesk.messages import tr
 from hypodesk.waveforms.single_station import SingleStation
 
+_VAGUE_DEG = 30.0  # past this error, naming a point of the compass would mislead
+
+
+def headline(found: SingleStation) -> str:
+    """Empty without a distance."""
+    if not math.isfinite(found.epicentral_distance_km):
+        return ""
+    if found.polarization.back_azimuth_error_deg > _VAGUE_DEG:
+        return tr(
+            "The epicentre is about {km:.0f} km from {station}, in a poorly known direction.",
+            km=found.epicentral_distance_km,
+            station=found.station,
+        )
+    return tr(
+        "The epicentre is about {km:.0f} km {direction} of {station}.",
+        km=found.epicentral_distance_km,
+        direction=tr("N NE E SE S SW W NW").split()[round(found.back_azimuth_deg / 45) % 8],
+        station=found.station,
+    )
+
 
 def summary(found: SingleStation) -> list[str]:
     wave, at = found.polarization, found.hypocentre

@@ -25,13 +25,13 @@ def is_at(pick: Pick, site: Site) -> bool:
 def wave_of(pick: Pick) -> str:
     """P or S for a direct or head wave, and otherwise nothing."""
     parsed = parse_phase(pick.phase)
-    return parsed[0] if parsed and pick.phase not in DEPTH_PHASES else ""
+    return parsed[0] if parsed and parsed[1] not in DEPTH_PHASES else ""
 
 
 def pick_of(picks: Sequence[Pick], site: Site, wave: str) -> int | None:
-    """The index of the station's first pick of that wave."""
+    """The index of the station's first pick of that wave, preferring those in use."""
     own = [i for i, pick in enumerate(picks) if is_at(pick, site) and wave_of(pick) == wave]
-    return min(own, key=lambda i: picks[i].time_s, default=None)
+    return min(own, key=lambda i: (not picks[i].used, picks[i].time_s), default=None)
 
 
 def with_pick(picks: Sequence[Pick], site: Site, new: Pick) -> tuple[tuple[Pick, ...], int]:

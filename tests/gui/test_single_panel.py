@@ -39,6 +39,13 @@ def test_from_the_window_to_an_observation(qtbot):
         qtbot.mousePress(strip, left, pos=QPoint(round(strip.x_of(0)), 20))
         qtbot.mouseRelease(strip, left, pos=QPoint(round(strip.x_of(0.5)), 20))
     assert panel.found.window_s == pytest.approx((0, 0.5), abs=0.03)
+    panel.apply_theme()
+    qtbot.waitUntil(lambda: not panel.lane.busy)
+    assert panel.found.window_s[1] < 0.6 and not panel.automatic.isChecked()
+    with qtbot.waitSignal(panel.sector_changed):
+        panel.automatic.click()
+    assert panel.found.window_s == (0, 1)
+    assert "63 km NW of XX.ONE" in panel.notes.text() and "depth at 10.0" in panel.notes.text()
     with qtbot.waitSignal(intents.trial_nudged) as trial:
         panel.trial_button.click()
     assert trial.args[0].latitude == pytest.approx(-11.633, abs=0.03)

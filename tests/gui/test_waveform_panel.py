@@ -3,11 +3,13 @@ import shutil
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QFontMetrics
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit
 
-from hypodesk.gui.waveforms.view import GUTTER
+from hypodesk.gui.waveforms.view import GUTTER, fitted_remarks
 from hypodesk.gui.workers import workers_are_running
+from hypodesk.waveforms.samples import CLIPPED, DEAD
 from hypodesk.workspace.examples import load_example
 from hypodesk.workspace.trace_picks import pick_of, site_of
 from hypodesk.workspace.waveform_files import ATTACHMENT, WaveformFiles
@@ -148,3 +150,9 @@ def test_a_project_keeps_its_files_and_every_epoch_of_their_sensors(analyst, tmp
     files = WaveformFiles.of(stored(tmp_path / "kept.hypodesk").attachments[ATTACHMENT])
     assert {span.path for span in files.spans} == {str(folder / "record")}
     assert sum(key == ("BW", "RJOB", "", "EHZ") for key, _ in files.epochs) == 3
+
+
+def test_remarks_are_shortened_before_any_is_cut_off(qapp):
+    metrics, short = QFontMetrics(qapp.font()), "The trace is clipped · The channel is dead"
+    assert fitted_remarks([CLIPPED, DEAD], metrics, 5000) == f"{CLIPPED} {DEAD}"
+    assert fitted_remarks([CLIPPED, DEAD], metrics, metrics.horizontalAdvance(short) + 5) == short

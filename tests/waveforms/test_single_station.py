@@ -8,6 +8,7 @@ from hypodesk import HypodeskError, LayeredModel, Settings, Station, half_space
 from hypodesk.catalog.geodesy import distance_azimuth
 from hypodesk.catalog.stations import StationSet
 from hypodesk.waveforms.single_station import Reading, components, locate_single
+from hypodesk.waveforms.single_text import headline
 from support.p_waves import P_S, S_S, p_wave
 
 MODEL = half_space(6, 1.75)
@@ -99,3 +100,42 @@ def test_the_real_record_agrees_with_obspy(tmp_path):
     assert found.incidence_deg == pytest.approx(incidence, abs=0.01)
     assert found.polarization.rectilinearity == pytest.approx(rectilinearity, abs=1e-4)
     assert found.polarization.planarity == pytest.approx(planarity, abs=1e-4)
+
+
+def test_the_default_window_takes_only_the_real_records_direct_p(tmp_path):
+    import obspy
+
+    obspy.read().write(str(path := tmp_path / "real.mseed"), "MSEED")
+    p_s = hypodesk.parse_time("2009-08-24T00:20:07.7")
+    fitted, long = (
+        hypodesk.single_station(path, [], MODEL, p_s=p_s, s_s=p_s + 1.01, window_s=window_s)
+        for window_s in (None, (0, 0.5))
+    )
+    assert fitted.window_s[1] < 0.1 and fitted.polarization.back_azimuth_error_deg < 20
+    assert "km N of" in headline(fitted) and "poorly known" in headline(long)
+    # The vertical falls by 170 counts before it rises by 600, and later by more.
+    assert fitted.polarization.first_motion == long.polarization.first_motion == "down"
+
+
+@pytest.mark.parametrize("azimuth", [40, 130, 215, 310])
+def test_the_default_window_ends_before_scattered_waves(azimuth):
+    traces = p_wave(azimuth)
+    for trace, hz in zip(traces, (4, 6, 7), strict=True):
+        trace.samples[1030:] += np.sin(2 * np.pi * hz * np.arange(1970) / 100)
+    found = located(traces)
+    assert 0.12 < found.window_s[1] < 0.4
+    assert found.back_azimuth_deg == pytest.approx(azimuth, abs=5)
+    assert located(p_wave(azimuth)).window_s == (0, 1)
+
+
+@pytest.mark.parametrize(("lag_s", "least_s", "most_s"), [(30, 3, 6), (4, 1, 2)])
+def test_the_default_window_grows_for_a_slow_wave_but_keeps_short_of_s(lag_s, least_s, most_s):
+    traces = p_wave(40)
+    for trace, share in zip(traces, (1, -0.5, -0.5), strict=True):
+        trace.samples[1000:] = 3 + share * np.sin(2 * np.pi * np.arange(2000) / 600)
+    assert least_s <= located(traces, s_s=P_S + lag_s).window_s[1] <= most_s
+
+
+def test_delays_that_undo_s_minus_p_are_refused():
+    with pytest.raises(HypodeskError, match="delays"):
+        located(p_wave(40), delays={("ONE", "S"): 9.0})

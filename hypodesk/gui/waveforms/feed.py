@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 
 from hypodesk.catalog.picks import Pick
-from hypodesk.gui.workers import Lane
-from hypodesk.messages import HypodeskError
+from hypodesk.gui.workers import Lane, refusal
 from hypodesk.workspace.scene import Scene
 from hypodesk.workspace.trace_picks import Site
 from hypodesk.workspace.waveform_files import ATTACHMENT, has_waveforms
@@ -158,14 +157,11 @@ class TraceFeed(QObject):
 
     def _not_predicted(self, error: Exception) -> None:
         """The Solution panel already says why these settings give no travel times."""
-        if not isinstance(error, HypodeskError):
-            raise error
+        refusal(error)
         self._take_predictions({})
 
     def _back_azimuths(self) -> dict[Site, float]:
         return {site: each.back_azimuth_deg for site, each in self.predictions.items()}
 
     def _fail(self, error: Exception) -> None:
-        if not isinstance(error, HypodeskError):
-            raise error
-        self.failed.emit(str(error.message))
+        self.failed.emit(str(refusal(error)))

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QScrollBar, QSizePolicy, Q
 from hypodesk.gui.intents import Intents
 from hypodesk.gui.labels import named
 from hypodesk.gui.panels.base import Caption, Panel, date_and_time, tool_button
+from hypodesk.gui.plot import plain
 from hypodesk.gui.waveforms.canvas import TraceCanvas
 from hypodesk.gui.waveforms.feed import TraceFeed
 from hypodesk.gui.waveforms.picking import PickMenu
@@ -222,9 +223,12 @@ class WaveformPanel(Panel):
             hint = tr(
                 "Drag a pick, or point and press P or S. The wheel zooms; right-click for more."
             )
+            if len(self._order) == 1:
+                hint = tr("With P and S picked, the Single station panel locates from this record.")
             self._caption.set_text(hint if self._rows else "")
             return
         trace, time_s = under
+        self.canvas.setToolTip(plain(" ".join(map(str, trace.remarks))) if trace.remarks else "")
         name = ".".join((trace.network, trace.station, trace.location, trace.channel))
         parts = [name, f"{trace.rate_hz:g} Hz", date_and_time(time_s, 3), *map(str, trace.remarks)]
         if self._workspace.contents.stations.find(trace.station, trace.network) is None:

@@ -5,25 +5,33 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QHBoxLayout, QLabel, QSizePolicy
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDoubleSpinBox,
+    QHBoxLayout,
+    QLabel,
+    QSizePolicy,
+    QVBoxLayout,
+)
 
-from hypodesk.catalog.phases import DEPTH_PHASES, parse_phase
 from hypodesk.catalog.picks import Pick
 from hypodesk.catalog.stations import station_label
 from hypodesk.gui.intents import Intents
-from hypodesk.gui.labels import plain_label
-from hypodesk.gui.panels.base import Caption, Panel, pick_name, tool_button
+from hypodesk.gui.panels.base import Panel, pick_name, tool_button
 from hypodesk.gui.waveforms.hodogram import Hodogram, WindowStrip
-from hypodesk.gui.workers import Lane
+from hypodesk.gui.waveforms.passage import Passage
+from hypodesk.gui.workers import Lane, refusal
 from hypodesk.messages import HypodeskError, Message, tr
+from hypodesk.waveforms.p_window import usual_window
 from hypodesk.waveforms.processing import BANDS
 from hypodesk.waveforms.records import Orientations, Trace
 from hypodesk.waveforms.single_station import Reading, SingleStation, components, locate_single
-from hypodesk.waveforms.single_text import summary
+from hypodesk.waveforms.single_text import headline, summary
 from hypodesk.workspace.inputs import Inputs, load_engines
 from hypodesk.workspace.scene import Scene
+from hypodesk.workspace.trace_picks import pick_of, site_of
 
 _Outcome = tuple[Sequence[Trace], Reading, SingleStation | Message]
 _INPUTS = ("event", "picks", "stations", "model", "settings")
@@ -39,6 +47,7 @@ class SingleStationPanel(Panel):
         self._traces: dict[str, list[Trace]] = {}
         self._orientations: Orientations = {}
         self._window_s: tuple[float, float] | None = None
+        self._event = self.scene.event
         self._due = True
         self.station, self.band = QComboBox(), QComboBox()
         self.station.setToolTip(tr("Station"))
@@ -54,12 +63,11 @@ class SingleStationPanel(Panel):
         self.assumed_depth.setSpecialValueText(tr("Default"))
         self.assumed_depth.setValue(-1)
         self.strip, self.hodogram = WindowStrip(), Hodogram()
-        self.text = plain_label(name="single-station-text")
-        self.text.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.text.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
-        self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.text.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 36))
-        self.caption = Caption("warning")
+        self.text, self.notes = Passage("single-station-text"), Passage("single-station-notes")
+        self.text.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 38))
+        self.notes.setFixedHeight(4 * self.fontMetrics().lineSpacing() + 4)
+        self.automatic = tool_button(tr("Auto"), tr("Fit the P window to the record."))
+        self.automatic.setCheckable(True)
         self.trial_button = tool_button(tr("Make it the trial"), tr("Move the trial here."))
         self.keep_button = tool_button(
             tr("Keep back azimuth"), tr("Keep it with the P pick, as an observation for Locate.")
@@ -73,6 +81,9 @@ class SingleStationPanel(Panel):
                 lambda: self._choose_window((self.start.value(), self.end.value()))
             )
         self.strip.window_chosen.connect(lambda a, b: self._choose_window((a, b)))
+        self.automatic.clicked.connect(
+            lambda on: self._choose_window(None if on else (self.start.value(), self.end.value()))
+        )
         self.trial_button.clicked.connect(self._make_trial)
         self.keep_button.clicked.connect(self._keep)
 
@@ -80,16 +91,20 @@ class SingleStationPanel(Panel):
         top, middle, bottom = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
         for widget in (
             *(self.station, self.band, QLabel(tr("P window")), self.start, self.end),
-            *(QLabel(tr("Depth")), self.assumed_depth),
+            *(self.automatic, QLabel(tr("Depth")), self.assumed_depth),
         ):
             top.addWidget(widget)
         top.addStretch()
         middle.addWidget(self.strip, 1)
         middle.addWidget(self.hodogram, 1)
         middle.addWidget(self.text)
-        bottom.addWidget(self.caption, 1)
-        bottom.addWidget(self.trial_button)
-        bottom.addWidget(self.keep_button)
+        bottom.addWidget(self.notes, 1)
+        bottom.addLayout(buttons := QVBoxLayout())
+        buttons.setSpacing(0)
+        for button in (self.keep_button, self.trial_button):
+            button.setAutoRaise(False)
+            button.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+            buttons.addWidget(button)
         for row, stretch in ((top, 0), (middle, 1), (bottom, 0)):
             row.setSpacing(4)
             self.column.addLayout(row, stretch)
@@ -106,12 +121,16 @@ class SingleStationPanel(Panel):
             self._outdate()
         super().show_scene(scene)
 
+    def apply_theme(self) -> None:
+        self._due = True  # a warning is written in the theme's colour
+        super().apply_theme()
+
     def shut_down(self) -> None:
         self.lane.shut_down()
 
     def refresh(self, scene: Scene) -> None:
-        if self.changed("event"):
-            self._window_s = None
+        if scene.event != self._event:
+            self._event, self._window_s = scene.event, None
         if self._due:
             self._due = False
             self._list_stations()
@@ -123,9 +142,6 @@ class SingleStationPanel(Panel):
 
     def hideEvent(self, event: QHideEvent) -> None:
         self.sector_changed.emit(None)
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._write()
 
     def _outdate(self) -> None:
         self._due = True
@@ -146,18 +162,8 @@ class SingleStationPanel(Panel):
             self.station.setCurrentText(chosen)
 
     def _pick(self, name: str, wave: str) -> Pick | None:
-        """The station's earliest pick of a wave, preferring those in use."""
-        trace = self._traces[name][0]
-        picks = [
-            pick
-            for pick in self.scene.picks
-            if pick.station in (trace.station, name)
-            and (pick.network == trace.network or not (pick.network and trace.network))
-            and (phase := parse_phase(pick.phase))
-            and phase[0] == wave
-            and phase[1] not in DEPTH_PHASES
-        ]
-        return min(picks, key=lambda pick: (not pick.used, pick.time_s), default=None)
+        index = pick_of(self.scene.picks, site_of(self._traces[name][0]), wave)
+        return None if index is None else self.scene.picks[index]
 
     def _choose_window(self, window_s: tuple[float, float] | None) -> None:
         self._window_s = window_s
@@ -166,6 +172,7 @@ class SingleStationPanel(Panel):
     def _compute(self) -> None:
         name, inputs = self.station.currentText(), self.scene.scoring
         self.lane.cancel()
+        self.automatic.setChecked(self._window_s is None)
         if inputs is None or name not in self._traces:
             self._refuse(Message("Open an event's three-component waveforms."))
         elif (p := self._pick(name, "P")) is None:
@@ -183,11 +190,14 @@ class SingleStationPanel(Panel):
             }
             inputs = replace(inputs, model=self.scene.model or inputs.model)
             job = partial(_analyse, self._traces[name], self._orientations, chosen, inputs)
-            self.lane.submit(job, self._show, self._failed)
+            self.lane.submit(job, self._show, lambda error: self._refuse(refusal(error)))
 
     def _show(self, outcome: _Outcome) -> None:
         zne, reading, found = outcome
-        for box, end_s in zip((self.start, self.end), reading.window, strict=True):
+        window_s = reading.window_s or usual_window(reading.lag_s)
+        if isinstance(found, SingleStation):
+            window_s = found.window_s
+        for box, end_s in zip((self.start, self.end), window_s, strict=True):
             if abs(box.value() - end_s) > 1e-9:
                 with QSignalBlocker(box):
                     box.setValue(end_s)
@@ -195,37 +205,39 @@ class SingleStationPanel(Panel):
             self._refuse(found)
         else:
             self.hodogram.show_wave(found.polarization)
-            self.caption.set_text(" ".join(map(str, found.notes)))
+            self.text.setText("\n".join(summary(found)))
+            self.notes.setText(" ".join(self._sentences(found)), bool(found.polarization.notes))
             self._take(found)
-        self.strip.show_window(zne, reading.p_s, reading.window)
-
-    def _failed(self, error: Exception) -> None:
-        if not isinstance(error, HypodeskError):
-            raise error
-        self._refuse(error.message)
+        self.strip.show_window(zne, reading.p_s, window_s)
 
     def _refuse(self, why: Message) -> None:
         self._take(None)
         self.strip.show_window((), 0, (0, 1))
         self.hodogram.show_wave(None)
-        self.caption.set_text("")
+        self.notes.setText("")
         self.text.setText(str(why))
 
     def _take(self, found: SingleStation | None) -> None:
         before, self.found = self.found, found
         self.keep_button.setEnabled(found is not None)
         self.trial_button.setEnabled(found is not None and found.outline is not None)
-        self._write()
         if found is not before:
             self.sector_changed.emit(found)
 
-    def _write(self) -> None:
-        """The notes follow the figures where there is room, and are always in the caption."""
-        if self.found is not None:
-            lines = summary(self.found)
-            if self.height() > 22 * self.fontMetrics().height():
-                lines += ["", *map(str, self.found.notes)]
-            self.text.setText("\n".join(lines))
+    def _sentences(self, found: SingleStation) -> list[str]:
+        """The answer, the doubts about it, and what to do next."""
+        sentences = [headline(found), *map(str, found.notes)]
+        kept = any(pick.back_azimuth_deg is not None for pick in self.scene.picks)
+        alone = len(self.scene.picks) == 2 and found.outline is not None
+        if alone and not (kept and self.scene.settings.fix_depth_km is not None):
+            sentences.append(
+                tr(
+                    "For a solution, keep the back azimuth, fix the depth at {depth:.1f} km and "
+                    "locate.",
+                    depth=found.hypocentre.depth_km,
+                )
+            )
+        return [sentence for sentence in sentences if sentence]
 
     def _make_trial(self) -> None:
         if self.found is not None:

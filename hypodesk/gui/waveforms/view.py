@@ -1,18 +1,19 @@
 """Draws traces, one to a row, with their picks and predicted arrivals."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QPen
+from PySide6.QtGui import QColor, QFontMetrics, QImage, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
 from hypodesk.catalog.picks import Pick
 from hypodesk.gui.panels.base import CENTRE, LEFT, RIGHT, clock
 from hypodesk.gui.theme import blend, colours
-from hypodesk.messages import tr
+from hypodesk.messages import Message, tr
 from hypodesk.waveforms.envelope import Pyramid
 from hypodesk.workspace.trace_picks import Site, is_at, site_of, wave_of
 
@@ -164,7 +165,9 @@ class TraceView(QWidget):
             name = f"{trace.location}.{trace.channel}".lstrip(".")
             painter.drawText(QRectF(0, y, GUTTER - 4, height), RIGHT, name)
             if trace.remarks:
-                text = "; ".join(map(str, trace.remarks))
+                # In a low row the words cover the trace itself, so they get less of it.
+                room = area.width() * (0.7 if height >= 2 * line else 0.35)
+                text = fitted_remarks(trace.remarks, self.fontMetrics(), int(room))
                 box = painter.boundingRect(QRectF(GUTTER, y, area.width() - 4, line), RIGHT, text)
                 painter.fillRect(box, QColor(theme.background))
                 painter.drawText(box, RIGHT, text)
@@ -204,6 +207,14 @@ class TraceView(QWidget):
             box.moveTopRight(QPointF(x - 2, area.top() + 1))
             painter.fillRect(box, QColor(colours().background))
             painter.drawText(box, CENTRE, text)
+
+
+def fitted_remarks(remarks: Sequence[Message], metrics: QFontMetrics, width: int) -> str:
+    """In full if there is room, and otherwise the first clause of each."""
+    sentences = list(map(str, remarks))
+    if metrics.horizontalAdvance(text := " ".join(sentences)) > width:
+        text = " · ".join(re.split(r"[:;.](?: |$)", sentence)[0] for sentence in sentences)
+    return metrics.elidedText(text, Qt.TextElideMode.ElideRight, width)
 
 
 def _wave_colour(wave: str) -> QColor:
