@@ -1,16 +1,20 @@
 import re
 from dataclasses import fields, replace
 
+import numpy as np
 import pytest
-from PySide6.QtGui import QGuiApplication, QTextDocument
+from PySide6.QtCore import QBuffer, QSizeF
+from PySide6.QtGui import QGuiApplication, QImage, QPdfWriter, QTextDocument
 from PySide6.QtWidgets import QFileDialog
 
 from hypodesk.catalog.picks import Pick
 from hypodesk.catalog.stations import Station, StationSet
 from hypodesk.catalog.times import parse_time
+from hypodesk.earth.block_grid import Grid
+from hypodesk.earth.blocks import BlockModel
 from hypodesk.earth.layers import LayeredModel
-from hypodesk.gui.report.figures import Figures
-from hypodesk.gui.report.pages import report_html, report_pdf
+from hypodesk.gui.report.figures import Figure, Figures
+from hypodesk.gui.report.pages import _document, report_html, report_pdf
 from hypodesk.gui.report.recipe import recipe_tables
 from hypodesk.gui.theme import colours, set_theme
 from hypodesk.language import use_language
@@ -96,6 +100,15 @@ def test_every_setting_is_given_in_words():
     assert {"Robusta", "P y S", "1.25%", "30 km ± 7.5 km"} <= set(cells)
 
 
+def test_a_3d_model_is_named_by_its_checksum():
+    scene, _ = tables_of(inputs := lima_inputs())
+    grid = Grid(-13, -78, (10, 20, 5), (2, 3, 4))
+    model = BlockModel(grid, inputs.model, np.zeros((2, 4, 3, 2)))
+    notes = " ".join(t.note for t in recipe_tables(scene, replace(scene.location, model=model)))
+    assert "2 × 3 × 4 blocks of 10 × 20 × 5 km from -13°, -78°" in notes
+    assert model.to_json()["checksum"] in notes
+
+
 def test_what_was_fixed_is_given_no_error():
     time_s = parse_time("2003-05-28T21:26:49")
     inputs = lima_inputs(fix_epicentre=(-12.5, -77.2), fix_time_s=time_s, norm="l2")
@@ -150,6 +163,25 @@ def test_a_long_table_takes_more_pages(lima):
     assert (
         pages(report_pdf(replace(scene, location=longer), [])) >= pages(report_pdf(scene, [])) + 3
     )
+
+
+def test_a_row_of_figures_is_never_split_from_its_captions(qapp):
+    scene, _ = tables_of(lima_inputs())
+    image = QImage(380, 270, QImage.Format.Format_RGB32)
+    figures = [Figure("a long caption " * 9, image)] * 6
+    writer = QPdfWriter(buffer := QBuffer())
+    writer.setResolution(96)
+    for height in range(600, 900, 20):
+        document = _document(scene, figures, writer, QSizeF(665, height))
+        block, layout = document.begin(), document.documentLayout()
+        boxes = []
+        while block.isValid():
+            if "a long caption" in block.text():
+                boxes.append(layout.blockBoundingRect(block))
+            block = block.next()
+        assert len(boxes) == 6
+        assert all(box.top() // height == box.bottom() // height for box in boxes)
+    buffer.close()
 
 
 def test_figures_are_light_in_a_dark_window(lima, qapp):

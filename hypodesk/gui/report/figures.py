@@ -37,6 +37,8 @@ class Figures:
         self._scene, self._intents = scene, Intents()
         self.problems: list[str] = []
         self._intents.problem_reported.connect(self.problems.append)
+        # The maps show the solution, and not the way to it.
+        end = scene.location and replace(scene.location, iterations=scene.location.iterations[-1:])
         with _light_theme():
             self._maps = MapPanel(self._intents), MapPanel(self._intents)
             for panel in self._maps:
@@ -44,7 +46,7 @@ class Figures:
                 panel.view.resize(_MAP_SIZE)
                 # Qt sends none to a hidden widget.
                 panel.view.resizeEvent(QResizeEvent(_MAP_SIZE, QSize()))
-                panel.show_scene(replace(scene, trial=None))
+                panel.show_scene(replace(scene, trial=None, location=end))
             self._maps[1].frame_epicentre()
             for panel in self._maps:
                 _image(panel.view)  # which asks for the background

@@ -13,6 +13,7 @@ from PySide6.QtGui import (
     QPainter,
     QPalette,
     QPdfWriter,
+    QTextBlock,
     QTextCursor,
     QTextDocument,
     QTextFormat,
@@ -32,8 +33,10 @@ from hypodesk.workspace.scene import Scene
 _DPI = 96
 _FOOTER_PX = 26
 _FIGURES_PX = 644  # a row of them
-_ROOM_PX = 130  # a heading with less than this below it starts a page
-_MANY_COLUMNS = 8  # so many fit only with their units below their headings
+_IMAGE = "\ufffc"  # what stands for one in a document's text
+_SHORT_PX = 400  # a section up to this long is never split
+_ROOM_PX = 130  # a longer one starts a page unless this much of it fits
+_MANY_COLUMNS = 8  # so many fit only in smaller type, with units below the headings
 _STYLE = f"""
 h1 {{ font-size: 20px; margin-bottom: 8px }}
 h2 {{ font-size: 13px; color: {LIGHT.accent}; margin-top: 14px; margin-bottom: 4px }}
@@ -112,6 +115,7 @@ def _document(
 ) -> QTextDocument:
     document, font = QTextDocument(), QFont()
     font.setPixelSize(11)
+    font.setFeature(QFont.Tag("liga"), 0)  # so that copied text has plain letters
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
     document.setDefaultFont(font)
     document.setUseDesignMetrics(True)
@@ -125,18 +129,41 @@ def _document(
         document.addResource(kind, QUrl(f"figure:{index}"), figure.image)
     document.setPageSize(page)
     document.pageCount()  # ends the lazy layout
+    for first, *rest in _sections(document):
+        top = layout.blockBoundingRect(first).top()
+        needed = max(layout.blockBoundingRect(block).bottom() for block in (first, *rest)) - top
+        left = page.height() - top % page.height()
+        if left < (needed if needed < _SHORT_PX else _ROOM_PX):
+            _break_before(QTextCursor(first))
+            # Left to itself, Qt lays out only the tables that follow, and loses the rest.
+            document.markContentsDirty(0, document.characterCount())
+    return document
+
+
+def _sections(document: QTextDocument) -> list[list[QTextBlock]]:
+    """Each heading with the text under it, and each row of figures."""
+    sections: list[list[QTextBlock]] = []
     block = document.begin()
     while block.isValid():
-        form = block.blockFormat()
-        if form.headingLevel():
-            left = page.height() - layout.blockBoundingRect(block).top() % page.height()
-            if left < _ROOM_PX:
-                form.setPageBreakPolicy(QTextFormat.PageBreakFlag.PageBreak_AlwaysBefore)
-                QTextCursor(block).setBlockFormat(form)
-                # Left to itself, Qt lays out only the tables that follow, and loses the rest.
-                document.markContentsDirty(0, document.characterCount())
+        starts_row = block.text().startswith(_IMAGE) and _IMAGE not in block.previous().text()
+        if starts_row or block.blockFormat().headingLevel():
+            sections.append([])
+        if block.text():
+            sections[-1].append(block)
         block = block.next()
-    return document
+    return sections
+
+
+def _break_before(cursor: QTextCursor) -> None:
+    before = QTextFormat.PageBreakFlag.PageBreak_AlwaysBefore
+    if table := cursor.currentTable():
+        frame = table.format()
+        frame.setPageBreakPolicy(before)
+        table.setFormat(frame)
+    else:
+        form = cursor.blockFormat()
+        form.setPageBreakPolicy(before)
+        cursor.setBlockFormat(form)
 
 
 def _figure_rows(figures: Sequence[Figure]) -> Iterator[str]:
@@ -154,8 +181,10 @@ def _figure_rows(figures: Sequence[Figure]) -> Iterator[str]:
 
 
 def _table(table: Table) -> Iterator[str]:
+    wide = len(table.sides) >= _MANY_COLUMNS
+
     def text(cell: str, tag: str) -> str:
-        if tag == "th" and len(table.sides) >= _MANY_COLUMNS:
+        if wide and tag == "th":
             return "<br>".join(escape(cell).rsplit(" ", 1))
         return escape(cell) or "&nbsp;"  # an empty last cell takes the next heading's margin
 
@@ -168,7 +197,8 @@ def _table(table: Table) -> Iterator[str]:
     yield f"<h2>{escape(table.title)}</h2>"
     if table.rows:
         headings, *rows = table.rows
-        yield f'<table width="100%" cellspacing=0><thead><tr>{cells(headings, "th")}</tr></thead>'
+        yield f'<table width="100%" cellspacing=0 style="font-size: {10 if wide else 11}px">'
+        yield f"<thead><tr>{cells(headings, 'th')}</tr></thead>"
         for index, row in enumerate(rows):
             shade = LIGHT.window if index % 2 else LIGHT.background
             yield f'<tr bgcolor="{shade}">{cells(row, "td")}</tr>'
