@@ -1,6 +1,5 @@
 """The public API. Import these names from `hypodesk` itself."""
 
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
@@ -10,10 +9,21 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from hypodesk.arguments import (
+    Events,
+    Given,
+    checked_iterations,
+    checked_jobs,
+    given,
+    one_event,
+    pick_table,
+    station_set,
+    warn,
+)
 from hypodesk.catalog.picks import Pick, PickTable
 from hypodesk.catalog.solutions import Hypocentre as Hypocentre
 from hypodesk.catalog.solutions import Solution as Solution
-from hypodesk.catalog.stations import Delays, Station, StationSet
+from hypodesk.catalog.stations import Delays, Station
 from hypodesk.catalog.times import format_time as format_time
 from hypodesk.catalog.times import parse_time as parse_time
 from hypodesk.earth.layers import LayeredModel as LayeredModel
@@ -34,7 +44,7 @@ from hypodesk.inversion.tomography_records import Tomogram, TomographySettings
 from hypodesk.location.appraisal_tables import Appraisal, appraise_table, joined
 from hypodesk.location.appraisals import RELOCATIONS, Request
 from hypodesk.location.chunks import locate_table
-from hypodesk.location.columns import SOLUTION_COLUMNS
+from hypodesk.location.columns import columns_for
 from hypodesk.location.problem import Problem
 from hypodesk.location.results import Location
 from hypodesk.location.settings import Settings
@@ -53,7 +63,7 @@ from hypodesk.workspace.examples import load_example as load_example
 
 
 def locate(
-    picks: Sequence[Pick] | PickTable,
+    picks: Sequence[Pick] | Events,
     stations: Iterable[Station],
     model: VelocityModel,
     settings: Settings | None = None,
@@ -62,11 +72,14 @@ def locate(
     start: Hypocentre | None = None,
 ) -> Location:
     """Locate one event, or raise HypodeskError with the reason why it cannot be."""
-    return finish(solve(_problem(picks, stations, model, settings, delays), start))
+    event, picks = one_event(picks)
+    inputs = given(stations, model, settings, delays, {event: start} if start else None)
+    problem = Problem(picks, inputs.stations, model, inputs.settings, inputs.delays, event)
+    return finish(solve(problem, start))
 
 
 def locate_catalogue(
-    picks: Mapping[str, Sequence[Pick]] | PickTable,
+    picks: Events,
     stations: Iterable[Station],
     model: VelocityModel,
     settings: Settings | None = None,
@@ -76,17 +89,16 @@ def locate_catalogue(
     jobs: int | None = None,
 ) -> pd.DataFrame:
     """A row per event. One that cannot be located keeps its row, with the reason in `status`."""
-    table, settings = _table(picks), settings or Settings()
-    chunks = list(locate_table(table, StationSet(stations), model, settings, delays, starts, jobs))
-    for warning in dict.fromkeys(warning for chunk in chunks for warning in chunk.warnings):
-        warnings.warn(str(warning), stacklevel=2)
+    inputs = given(stations, model, settings, delays, starts)
+    chunks = list(locate_table(pick_table(picks), *inputs, checked_jobs(jobs)))
+    warn(warning for chunk in chunks for warning in chunk.warnings)
     if not chunks:
-        return pd.DataFrame(columns=SOLUTION_COLUMNS)
+        return pd.DataFrame(columns=columns_for(inputs.settings))
     return pd.concat([chunk.solutions for chunk in chunks], ignore_index=True)
 
 
 def appraise(
-    picks: Sequence[Pick] | Mapping[str, Sequence[Pick]] | PickTable,
+    picks: Sequence[Pick] | Events,
     stations: Iterable[Station],
     model: VelocityModel,
     settings: Settings | None = None,
@@ -103,16 +115,14 @@ def appraise(
     The result's `summary` and `details` are DataFrames, and its `notes` say how to read them.
     """
     request = Request(by, count, perturb_s, errors)
-    table = _table(picks if isinstance(picks, Mapping | PickTable) else {"": picks})
-    given = table, StationSet(stations), model, settings or Settings(), delays, starts or {}
-    parts = list(appraise_table(request, *given))
-    for warning in dict.fromkeys(warning for part in parts for warning in part.warnings):
-        warnings.warn(str(warning), stacklevel=2)
+    table = pick_table(picks if isinstance(picks, Mapping | PickTable) else {"": picks})
+    parts = list(appraise_table(request, table, *given(stations, model, settings, delays, starts)))
+    warn(warning for part in parts for warning in part.warnings)
     return joined(request, parts)
 
 
 def joint(
-    picks: Mapping[str, Sequence[Pick]] | PickTable,
+    picks: Events,
     stations: Iterable[Station],
     model: VelocityModel,
     settings: Settings | None = None,
@@ -123,12 +133,12 @@ def joint(
     iterations: int = ITERATIONS,
 ) -> Inversion:
     """Find hypocentres and station delays. P delays are zero at `reference`, or on average."""
-    study = _study(picks, stations, model, settings, delays, starts)
-    return finish(_joint(study, reference, _checked_iterations(iterations)))
+    study = Study(pick_table(picks), *given(stations, model, settings, delays, starts))
+    return finish(_joint(study, reference, checked_iterations(iterations)))
 
 
 def crust(
-    picks: Mapping[str, Sequence[Pick]] | PickTable,
+    picks: Events,
     stations: Iterable[Station],
     model: LayeredModel,
     settings: Settings | None = None,
@@ -142,12 +152,12 @@ def crust(
     """Find hypocentres, station delays and the velocities of the model's layers."""
     if reference is not None and not fit_delays:
         raise HypodeskError(Message("A reference station needs fit_delays=True."))
-    study = _study(picks, stations, model, settings, delays, starts)
-    return finish(_crust(study, fit_delays, reference, _checked_iterations(iterations)))
+    study = Study(pick_table(picks), *given(stations, model, settings, delays, starts))
+    return finish(_crust(study, fit_delays, reference, checked_iterations(iterations)))
 
 
 def tomography(
-    picks: Mapping[str, Sequence[Pick]] | PickTable,
+    picks: Events,
     stations: Iterable[Station],
     model: VelocityModel,
     settings: Settings | None = None,
@@ -174,9 +184,10 @@ def tomography(
         damping=damping,
         smoothing=smoothing,
         hold_km=hold_km,
-        max_iterations=_checked_iterations(iterations),
+        max_iterations=checked_iterations(iterations),
     )
-    return finish(_tomography(_study(picks, stations, model, settings, delays, starts), choices))
+    study = Study(pick_table(picks), *given(stations, model, settings, delays, starts))
+    return finish(_tomography(study, choices))
 
 
 def network_precision(
@@ -190,10 +201,14 @@ def network_precision(
     range_km: float | None = None,
 ) -> pd.DataFrame:
     """The errors to expect, in a row per source (latitude, longitude, depth in km)."""
-    survey = _survey(model, settings, s_error_s, range_km)
-    given = StationSet(stations), checked_sources(np.asarray(sources)), survey
+    inputs = given(stations, model, settings)
+    plan = (
+        inputs.stations,
+        checked_sources(np.asarray(sources)),
+        _survey(inputs, s_error_s, range_km),
+    )
     table = pd.DataFrame(
-        precision_rows(finish(simulated(*given)) if monte_carlo else precision(*given))
+        precision_rows(finish(simulated(*plan)) if monte_carlo else precision(*plan))
     )
     return table.astype(dict.fromkeys(table.columns.drop(["n_stations", "status"]), float))
 
@@ -208,8 +223,9 @@ def network_analysis(
     range_km: float | None = None,
 ) -> SourceAnalysis:
     """Uhrhammer's matrices and importances, or HypodeskError if the source cannot be located."""
-    survey = _survey(model, settings, s_error_s, range_km)
-    return analyse(StationSet(stations), checked_sources(np.asarray(source))[0], survey)
+    inputs = given(stations, model, settings)
+    survey = _survey(inputs, s_error_s, range_km)
+    return analyse(inputs.stations, checked_sources(np.asarray(source))[0], survey)
 
 
 def network_design(
@@ -225,9 +241,10 @@ def network_design(
     range_km: float | None = None,
 ) -> Design:
     """The `choose` candidates that best locate the sources, beside the existing `stations`."""
-    survey = _survey(model, settings, s_error_s, range_km)
-    places, existing = checked_sources(np.asarray(sources)), StationSet(stations)
-    return finish(design(list(candidates), places, choose, survey, existing, weights))
+    inputs = given(stations, model, settings)
+    survey = _survey(inputs, s_error_s, range_km)
+    sites, places = list(station_set(candidates)), checked_sources(np.asarray(sources))
+    return finish(design(sites, places, choose, survey, inputs.stations, weights))
 
 
 def single_station(
@@ -247,73 +264,29 @@ def single_station(
     """Locate from one station's waveform files, and any StationXML among them that orients it."""
     files = [Path(path) for path in ([paths] if isinstance(paths, str | PathLike) else paths)]
     reading = Reading(p_s=p_s, s_s=s_s, window_s=window_s, band_hz=band_hz, depth_km=depth_km)
-    given = StationSet(stations), model, settings or Settings(), delays or {}
-    return locate_files(files, station, reading, *given)
+    inputs = given(stations, model, settings, delays)
+    return locate_files(
+        files, station, reading, inputs.stations, model, inputs.settings, inputs.delays
+    )
 
 
 def export(
     path: str | PathLike[str],
-    picks: Mapping[str, Sequence[Pick]] | PickTable,
+    picks: Events,
     solutions: Iterable[Solution] = (),
     stations: Iterable[Station] = (),
     *,
     format: str | None = None,
 ) -> None:
     """Write picks and solutions in the format named, or in that of the file's extension."""
-    data = Dataset(picks=_table(picks), solutions=tuple(solutions), stations=StationSet(stations))
-    for warning in exporting.export(bulletin_of(data), Path(path), format):
-        warnings.warn(str(warning), stacklevel=2)
+    data = Dataset(
+        picks=pick_table(picks), solutions=tuple(solutions), stations=station_set(stations)
+    )
+    warn(exporting.export(bulletin_of(data), Path(path), format))
 
 
-def _survey(
-    model: VelocityModel, settings: Settings | None, s_error_s: float | None, range_km: float | None
-) -> Survey:
-    survey = Survey(model=model, settings=settings or Settings(), s_error_s=s_error_s)
+def _survey(inputs: Given, s_error_s: float | None, range_km: float | None) -> Survey:
+    survey = Survey(model=inputs.model, settings=inputs.settings, s_error_s=s_error_s)
     if range_km is None:
         return survey
     return replace(survey, magnitude=0.0, detection=Detection((0.0,), (range_km,)))
-
-
-def _study(
-    picks: Mapping[str, Sequence[Pick]] | PickTable,
-    stations: Iterable[Station],
-    model: VelocityModel,
-    settings: Settings | None,
-    delays: Delays | None,
-    starts: Mapping[str, Hypocentre] | None,
-) -> Study:
-    table, settings = _table(picks), settings or Settings()
-    return Study(table, StationSet(stations), model, settings, delays or {}, starts or {})
-
-
-def _checked_iterations(iterations: int) -> int:
-    if iterations < 1:
-        raise HypodeskError(
-            Message("An inversion needs 1 iteration or more, not {count}.", count=iterations)
-        )
-    return iterations
-
-
-def _table(picks: Mapping[str, Sequence[Pick]] | PickTable) -> PickTable:
-    return picks if isinstance(picks, PickTable) else PickTable.from_events(picks)
-
-
-def _problem(
-    picks: Sequence[Pick] | PickTable,
-    stations: Iterable[Station],
-    model: VelocityModel,
-    settings: Settings | None,
-    delays: Delays | None,
-) -> Problem:
-    event = ""
-    if isinstance(picks, PickTable):
-        if len(picks.events) != 1:
-            raise HypodeskError(
-                Message(
-                    "These picks hold {count} events, not one. Choose one, or use "
-                    "locate_catalogue.",
-                    count=len(picks.events),
-                )
-            )
-        event, picks = picks.events[0], picks.picks(0)
-    return Problem(picks, StationSet(stations), model, settings, delays, event)

@@ -40,7 +40,12 @@ class Pick:
     back_azimuth_error_deg: float | None = None  # 1σ; by default BACK_AZIMUTH_ERROR_DEG
 
     def __post_init__(self) -> None:
-        if not math.isfinite(self.time_s):
+        # A table's empty cell comes as None or NaN.
+        if self.network is None or self.network != self.network:
+            object.__setattr__(self, "network", "")
+        if self.station is None or self.station != self.station or not isinstance(self.phase, str):
+            problem = Message("it needs a station and a phase, as text")
+        elif not math.isfinite(self.time_s):
             problem = Message("it has no time")
         elif self.uncertainty_s is not None and not 0 < self.uncertainty_s < math.inf:
             problem = Message("its uncertainty must be above 0 s")
@@ -162,6 +167,8 @@ def _column(name: str, values: Any, count: int) -> Any:
         codes, names = np.zeros(count, dtype=np.int8), np.array([""], dtype=object)
     else:
         codes, names = pd.factorize(np.asarray(values, dtype=object))
+        if np.any(codes < 0):  # a missing text, whose code of −1 would index the last name
+            codes, names = pd.factorize(np.where(codes < 0, "", np.asarray(values, dtype=object)))
     return pd.Categorical.from_codes(codes, pd.Index(names, dtype=object), validate=False)
 
 

@@ -104,6 +104,15 @@ class StationSet:
             return AMBIGUOUS
         return found[0]
 
+    def at_other_heights(self, index: int) -> bool:
+        """Whether its very name is listed again with another elevation."""
+        station = self[index]
+        return any(
+            self[i].network == station.network
+            and abs(self[i].elevation_m - station.elevation_m) > 1000 * SAME_SITE_KM
+            for i in self._by_code[station.code]
+        )
+
     def name_of(self, index: int) -> str:
         """Its code, with the network only where the code alone would not find it."""
         station = self[index]

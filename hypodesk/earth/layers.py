@@ -11,6 +11,7 @@ import numpy as np
 
 from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.phases import DEPTH_PHASES, Branch
+from hypodesk.earth.model import VelocityModel
 from hypodesk.messages import HypodeskError, Message
 
 DEFAULT_VPVS = 1.73
@@ -150,3 +151,9 @@ def half_space(vp: float, vpvs: float = DEFAULT_VPVS) -> LayeredModel:
     if not 1 < vpvs < math.inf:
         raise HypodeskError(Message("Vp/Vs must be above 1, not {vpvs:g}.", vpvs=vpvs))
     return LayeredModel([0.0], [vp], [vp / vpvs], name="half-space")
+
+
+def with_vp(uniform: VelocityModel, vp: float) -> LayeredModel:
+    """A half-space at another Vp. It keeps its Vp/Vs, and stays flat or round."""
+    assert isinstance(uniform, LayeredModel)
+    return replace(half_space(vp, uniform.vp[0] / uniform.vs[0]), spherical=uniform.spherical)

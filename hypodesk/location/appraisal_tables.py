@@ -19,11 +19,13 @@ from hypodesk.location.likelihood_regions import likelihood_region
 from hypodesk.location.method_comparison import compare_methods
 from hypodesk.location.monte_carlo import monte_carlo
 from hypodesk.location.problem import Problem, check_model
+from hypodesk.location.results import Location
 from hypodesk.location.screening import pick_warnings
 from hypodesk.location.settings import Settings
 from hypodesk.location.solve import finish, solve
 from hypodesk.location.station_bias import station_biases
 from hypodesk.location.subsets import subsets
+from hypodesk.location.swapped import SWAPPED
 from hypodesk.messages import HypodeskError, Message
 
 Row = dict[str, Any]
@@ -96,13 +98,15 @@ def appraise_table(
         problem = Problem(picks.picks(index), stations, model, settings, delays, event)
         warnings = pick_warnings(problem.readings)
         try:
-            summary, details, notes = _appraise(request, problem, starts.get(event))
+            location = finish(solve(problem, starts.get(event)))
+            warnings += [note for note in location.solution.notes if note == SWAPPED]
+            summary, details, notes = _appraise(request, problem, location)
         except HypodeskError as error:
             row = {"event": event, "status": error.message}
             failure = Message(
                 "Event {event} was not appraised. {reason}", event=event, reason=error.message
             )
-            yield Part(1, row, [row], warnings=[*warnings, failure])
+            yield Part(1, row, [row], warnings=[*warnings, failure if event else error.message])
         else:
             base = {"event": event, "status": LOCATED}
             yield Part(1, base | summary, [base | row for row in details], notes, warnings, True)
@@ -124,8 +128,7 @@ def joined(request: Request, parts: Sequence[Part]) -> Appraisal:
     )
 
 
-def _appraise(request: Request, problem: Problem, start: Hypocentre | None) -> _Found:
-    location = finish(solve(problem, start))
+def _appraise(request: Request, problem: Problem, location: Location) -> _Found:
     if request.by == "methods":
         return _methods(problem, location.solution)
     solved, at = problem.as_solved(location), location.solution.hypocentre

@@ -76,6 +76,11 @@ class Batch:
         """In a half-space of another Vp for each problem, with the same Vp/Vs."""
         return replace(self, stretches=self.model.arrays.velocity[0, 0] / vp)
 
+    @property
+    def vp(self) -> Floats:
+        """Of each problem's half-space; NaN in any other model."""
+        return (self.model.half_space_vp or np.nan) / self.stretches
+
     def quickened(self) -> "Batch":
         """With tables standing in for the model, if it has any."""
         return replace(self, lookup=lookup_arrays(self.model, self.rays))
@@ -101,6 +106,9 @@ class Batch:
 
     def with_times(self, time_s: Floats) -> "Batch":
         return replace(self, data=self.data._replace(time_s=np.array(time_s, dtype=float)))
+
+    def with_bearings(self, bearings: Floats) -> "Batch":
+        return replace(self, data=self.data._replace(bearings=bearings))
 
     def with_weights(self, weight: Floats) -> "Batch":
         return replace(self, data=self.data._replace(weight=np.array(weight, dtype=float)))

@@ -23,6 +23,14 @@ def bearings_of(picks: PickTable, rows: Ints) -> Floats:
     return np.column_stack([np.radians(np.nan_to_num(angles_deg)), weights])
 
 
+def scattered(bearings: Floats, copies: int, random: np.random.Generator) -> Floats:
+    """Copies of the rows, each back azimuth with a Gaussian error of its own size."""
+    rows = np.tile(bearings, (copies, 1))
+    read = rows[:, 1] > 0
+    rows[read, 0] += random.standard_normal(np.count_nonzero(read)) / rows[read, 1]
+    return rows
+
+
 def bearing_residuals(observed: Floats, stations: Floats, sources: Floats) -> Floats:
     """In radians. Stations and sources have latitude and longitude on their last axis."""
     ends = (stations[..., 0], stations[..., 1], sources[..., 0], sources[..., 1])

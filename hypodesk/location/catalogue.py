@@ -26,16 +26,16 @@ from hypodesk.location.problem import Problem
 from hypodesk.location.readings import Readings, prepare
 from hypodesk.location.screening import (
     OUTSIDE_PRIOR,
+    catalogue_warnings,
     failures,
     outlier_names,
-    pick_warnings,
     refusals,
 )
 from hypodesk.location.search import given_starts
 from hypodesk.location.settings import Settings
 from hypodesk.location.solve import finish, solve
 from hypodesk.location.summary import summarise, with_posteriors
-from hypodesk.location.swapped import swap_warnings
+from hypodesk.location.swapped import SWAPPED, swap_warnings
 from hypodesk.location.weighing import settle
 from hypodesk.messages import HypodeskError, Message
 
@@ -62,11 +62,7 @@ def locate_chunk(picks: PickTable, job: Job) -> Chunk:
     readings = prepare(picks, job.stations, job.settings, job.delays, job.model.branches)
     locate = _together if job.settings.method in ("geiger", "posterior") else _one_by_one
     solutions, reasons, warnings = locate(readings, job)
-    warnings += pick_warnings(readings) + [
-        Message("Event {event} was not located. {reason}", event=picks.events[i], reason=reasons[i])
-        for i in sorted(reasons)
-    ]
-    return Chunk(solutions, tuple(warnings))
+    return Chunk(solutions, (*warnings, *catalogue_warnings(readings, reasons)))
 
 
 def _together(readings: Readings, job: Job) -> _Outcome:
@@ -74,10 +70,10 @@ def _together(readings: Readings, job: Job) -> _Outcome:
     batch, present = make_batch(readings, job.stations, job.model, settings)
     reasons = refusals(readings, batch, present, settings)
     sound = np.flatnonzero(~np.isin(present, list(reasons)))
-    batch, present = batch.select(sound).unshared(), present[sound]
-    starts = given_starts(batch, [job.starts.get(names[event]) for event in present])
+    whole, present = batch.select(sound).unshared(), present[sound]
+    starts = given_starts(whole, [job.starts.get(names[event]) for event in present])
     rows = np.flatnonzero(readings.used & np.isin(readings.picks.event_of_pick, present))
-    batch, states, use = settle(batch, settings, starts)
+    batch, states, use = settle(whole, settings, starts)
     if use.any():
         readings = readings.without(dict(zip(rows[use > 0], use[use > 0], strict=True)))
         reasons = refusals(readings, batch, present, settings) | reasons
@@ -85,7 +81,7 @@ def _together(readings: Readings, job: Job) -> _Outcome:
     nearest_km = np.minimum.reduceat(table[:, DISTANCE], batch.data.offsets[:-1])
     failed = failures(states, nearest_km, batch, settings)
     reasons = {present[problem]: reason for problem, reason in failed.items()} | reasons
-    warnings = swap_warnings(batch, batch.rms_s(states))
+    warnings = swap_warnings(batch, states, whole)
 
     if settings.method == "posterior":
         sound = np.flatnonzero(~np.isin(present, list(reasons)))
@@ -116,13 +112,17 @@ def _posteriors(batch: Batch, states: Floats, settings: Settings) -> tuple[dict[
 
 
 def _one_by_one(readings: Readings, job: Job) -> _Outcome:
-    rows, reasons = [], {}
+    rows, reasons, swapped = [], {}, 0
     for index, event in enumerate(readings.picks.events):
         picks = readings.picks.picks(index)
         problem = Problem(picks, job.stations, job.model, job.settings, job.delays, event)
         try:
-            rows.append(solution_row(finish(solve(problem, job.starts.get(event))).solution))
+            solution = finish(solve(problem, job.starts.get(event))).solution
         except HypodeskError as error:
             reasons[index] = error.message
             rows.append(failed_row(event, error.message))
-    return pd.DataFrame(rows, columns=SOLUTION_COLUMNS), reasons, []
+        else:
+            rows.append(solution_row(solution))
+            swapped += SWAPPED in solution.notes
+    warnings = [SWAPPED] if 2 * swapped > len(rows) - len(reasons) else []
+    return pd.DataFrame(rows, columns=SOLUTION_COLUMNS), reasons, warnings

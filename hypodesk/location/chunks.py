@@ -14,6 +14,7 @@ from hypodesk.earth.model import VelocityModel
 from hypodesk.location.catalogue import Chunk, Job, locate_chunk
 from hypodesk.location.columns import columns_for, failed_row
 from hypodesk.location.problem import check_model
+from hypodesk.location.screening import not_located as not_located
 from hypodesk.location.settings import Settings
 from hypodesk.messages import HypodeskError, Message
 from hypodesk.pooling import on_threads
@@ -79,7 +80,3 @@ def reason_for(error: Exception) -> Message:
         "hypodesk failed unexpectedly on this event ({error}).",
         error=f"{type(error).__name__}: {error}",
     )
-
-
-def not_located(event: str, reason: Message) -> Message:
-    return Message("Event {event} was not located. {reason}", event=event, reason=reason)

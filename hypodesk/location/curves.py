@@ -7,15 +7,14 @@ import numpy as np
 from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.phases import WAVES, Branch, phase_name
 from hypodesk.catalog.solutions import Hypocentre
-from hypodesk.earth.layers import half_space
+from hypodesk.earth.layers import with_vp
 from hypodesk.earth.ray_kernels import BRANCH, TIME
 from hypodesk.earth.tracing import trace_profile
 from hypodesk.location.batch import COARSE
 from hypodesk.location.problem import Problem
 from hypodesk.location.published import published_steps
 from hypodesk.location.results import Curve, MisfitGrid
-from hypodesk.location.screening import require_locatable
-from hypodesk.location.search import VP_RANGE, locate_batch
+from hypodesk.location.search import VP_RANGE, scan_vp
 from hypodesk.location.settings import MAX_DEPTH_KM
 from hypodesk.location.wadati import wadati_points
 from hypodesk.messages import HypodeskError, Message
@@ -25,7 +24,7 @@ _GRID_NODES = 60
 
 def depth_curve(problem: Problem, near: Hypocentre) -> Curve:
     """RMS against depth, with the epicentre and origin time refitted."""
-    _require_locatable(problem)
+    problem.require_locatable()
     ground_km = problem.stations.positions[problem.batch.first_station[0], 2]
     top_km = ground_km if problem.settings.min_depth_km is None else problem.settings.min_depth_km
     top_km = min(top_km, near.depth_km)
@@ -39,25 +38,25 @@ def depth_curve(problem: Problem, near: Hypocentre) -> Curve:
 
 def vp_curve(problem: Problem) -> Curve:
     """RMS against the Vp of a half-space; NaN where the published method diverges."""
-    _require_locatable(problem)
-    vp, vs = problem.model.arrays.velocity[:, 0]
+    problem.require_locatable()
     if problem.is_published:
         values = np.arange(40, 91) / 10
-        rms_s = np.array([_published_rms(problem, value, vp / vs) for value in values])
+        rms_s = np.array([_published_rms(problem, value) for value in values])
         if np.isnan(rms_s).all():
             raise HypodeskError(Message("The published method did not converge with any Vp."))
         return Curve(values, rms_s)
+    vp = problem.batch.vp[0]
     values = np.unique(np.round([vp, *(np.round(vp * 20) + np.arange(-24, 25)) / 20], 2))
     values = values[values >= min(VP_RANGE[0], vp / 2)]
-    batch = problem.batch.repeat(len(values)).at_vp(values)
-    return Curve(values, batch.rms_s(locate_batch(batch, problem.settings.max_iterations)))
+    trials, states = scan_vp(problem.batch, values[None], problem.settings.max_iterations)
+    return Curve(values, trials.rms_s(states))
 
 
 def misfit_grid(
     problem: Problem, extent: tuple[float, float, float, float], depth_km: float
 ) -> MisfitGrid:
     """RMS over south, north, west, east. Longitudes keep the caller's range, past 180° too."""
-    _require_locatable(problem)
+    problem.require_locatable()
     latitudes = np.clip(np.linspace(*extent[:2], _GRID_NODES), -90, 90)
     longitudes = np.linspace(*extent[2:], _GRID_NODES)
     nodes = np.stack(np.meshgrid(latitudes, longitudes, [depth_km], indexing="ij"), axis=-1)
@@ -113,12 +112,10 @@ def _source(problem: Problem, depth_km: float) -> tuple[float, float, float]:
     return latitude, longitude, depth_km
 
 
-def _require_locatable(problem: Problem) -> None:
-    require_locatable(problem.readings, problem.batch, problem.present, problem.settings)
-
-
-def _published_rms(problem: Problem, vp: float, vpvs: float) -> float:
+def _published_rms(problem: Problem, vp: float) -> float:
     try:
-        return deque(published_steps(problem.with_model(half_space(vp, vpvs))), 1)[0].fit.rms_s
+        return deque(published_steps(problem.with_model(with_vp(problem.model, vp))), 1)[
+            0
+        ].fit.rms_s
     except HypodeskError:
         return np.nan

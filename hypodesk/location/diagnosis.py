@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.geodesy import to_local
 from hypodesk.catalog.solutions import ELLIPSE_SIGMAS, Hypocentre, Solution
 from hypodesk.location.descent_kernels import DEPTH, MISFIT, SQUARES
@@ -23,8 +24,9 @@ _LOOSE_DEPTH_KM = 10.0
 
 def diagnose(problem: Problem, location: Location) -> tuple[Message, ...]:
     solution, fit = location.solution, location.fit
+    whole = problem.changed(set_aside=None) if problem.set_aside else problem
     return (
-        *swap_warnings(problem.batch, np.array([fit.rms_s])),
+        *swap_warnings(problem.batch, _place(fit.hypocentre), whole.batch),
         *_method(problem, fit, location.better),
         *_outliers(problem, fit),
         *_posterior(problem, location.posterior),
@@ -33,6 +35,10 @@ def diagnose(problem: Problem, location: Location) -> tuple[Message, ...]:
         *_residuals(problem, solution, fit),
         *pick_warnings(problem.readings),
     )
+
+
+def _place(at: Hypocentre) -> Floats:
+    return np.array([[at.latitude, at.longitude, at.depth_km]])
 
 
 def _outliers(problem: Problem, fit: Fit) -> Iterator[Message]:
@@ -140,7 +146,7 @@ def _network(problem: Problem, solution: Solution) -> Iterator[Message]:
 def _rival(problem: Problem, solution: Solution) -> Iterator[Message]:
     """Another minimum, outside the ellipse, that the picks cannot rule out."""
     at, batch = solution.hypocentre, problem.batch
-    ours = batch.score(np.array([[at.latitude, at.longitude, at.depth_km]]))
+    ours = batch.score(_place(at))
     scale = max(1.0, ours[0, SQUARES] / max(_spare(problem), 1))
     for other in rivals(batch, ours, problem.settings.max_iterations)[1]:
         east_km, north_km = to_local(at.latitude, at.longitude, *other[:2])

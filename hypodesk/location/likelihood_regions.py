@@ -14,6 +14,7 @@ from hypodesk.catalog.solutions import CONFIDENCE, Hypocentre
 from hypodesk.earth.ray_kernels import TIME
 from hypodesk.location.appraisals import RELOCATIONS, LikelihoodRegion, check_simulation
 from hypodesk.location.batch import COARSE, Batch
+from hypodesk.location.bearings import bearing_residuals, scattered
 from hypodesk.location.descent_kernels import DEPTH, MISFIT, ORIGIN
 from hypodesk.location.problem import Problem
 from hypodesk.location.relocating import (
@@ -83,7 +84,7 @@ class _Test:
         self.batch, self.settings, self.centre = problem.batch, problem.settings, centre
         held = replace(self.settings, fix_epicentre=centre[0, :2].tolist())
         self.pinned = problem.changed(settings=held).batch
-        self._picks = len(self.batch.data.time_s)
+        self._readings = int(self.batch.counts[0] + self.batch.bearing_counts[0])
         # What turns a misfit into one whose mean is 1 per pick, for errors of unit variance.
         self._unit = 1.0 if self.settings.power == 2 else math.sqrt(2)
 
@@ -97,17 +98,22 @@ class _Test:
         """Events made at the centre: where they are located, and the ratios of their true
         epicentre and depth. Those that cannot be located are left out."""
         batch, centre, settings = self.batch, self.centre, self.settings
-        spare = max(1, self._picks - settings.unknowns - int(batch.bad_clocks[0]))
+        spare = max(1, int(batch.observations[0]) - settings.unknowns)
         scale = max(1.0, self._unit * centre[0, MISFIT] / spare) ** (1 / settings.power)
         exact_s = batch.trace(centre)[:, TIME] + centre[0, ORIGIN]
+        exact = batch.data.bearings.copy()
+        if len(exact):
+            places = batch.stations.positions[batch.rays.station]
+            exact[:, 0] -= bearing_residuals(exact[:, 0], places, centre[0])
         random = np.random.default_rng(settings.seed)
         draw = random.normal if settings.power == 2 else random.laplace
         results = []
         for portion in portions(count, batch):
-            noise = draw(0, scale / self._unit, (len(portion), self._picks))
+            noise = draw(0, scale / self._unit, (len(portion), len(exact_s)))
             times_s = (exact_s + noise / batch.data.weight).ravel()
+            bearings = scattered(exact, len(portion), random)
             free, pinned = (
-                each.repeat(len(portion)).unshared().with_times(times_s)
+                each.repeat(len(portion)).unshared().with_times(times_s).with_bearings(bearings)
                 for each in (batch, self.pinned)
             )
             starts = np.repeat(centre, len(portion), axis=0)
@@ -120,8 +126,8 @@ class _Test:
 
     def _deviance(self, misfit: Floats) -> Floats:
         """−2 log likelihood, but for a constant, at the likeliest scale."""
-        spread = np.maximum(1.0, self._unit * misfit / self._picks)
-        total = self._picks * np.log(spread) + self._unit * misfit / spread
+        spread = np.maximum(1.0, self._unit * misfit / self._readings)
+        total = self._readings * np.log(spread) + self._unit * misfit / spread
         return 2 / self.settings.power * total
 
 

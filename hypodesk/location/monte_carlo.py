@@ -7,6 +7,7 @@ import numpy as np
 
 from hypodesk.catalog.solutions import Hypocentre
 from hypodesk.location.appraisals import RELOCATIONS, Cloud, check_simulation
+from hypodesk.location.bearings import scattered
 from hypodesk.location.descent_kernels import ORIGIN
 from hypodesk.location.problem import Problem
 from hypodesk.location.relocating import (
@@ -40,6 +41,7 @@ def monte_carlo(
         noise_s = sigma_s * random.standard_normal((len(portion), len(batch.data.time_s)))
         trials = batch.repeat(len(portion)).unshared()
         trials = trials.with_times((batch.data.time_s + noise_s).ravel())
+        trials = trials.with_bearings(scattered(batch.data.bearings, len(portion), random))
         ends.append(relocate(trials, centre, settings)[0])
     states = np.concatenate(ends)
     states = states[~np.isnan(states[:, 0])]

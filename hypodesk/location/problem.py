@@ -20,6 +20,7 @@ from hypodesk.location.descent_kernels import ORIGIN
 from hypodesk.location.paper_geometry import paper_table, paper_weights
 from hypodesk.location.readings import REMARKS, Use, distance_factor, prepare
 from hypodesk.location.results import Fit, Location
+from hypodesk.location.screening import refusals
 from hypodesk.location.settings import Settings
 from hypodesk.location.uncertainty import bearing_normals, design_matrix, leverages
 from hypodesk.messages import HypodeskError, Message
@@ -59,6 +60,10 @@ class Problem:
         self.readings = readings.without(self.set_aside) if self.set_aside else readings
         self.batch, self.present = make_batch(self.readings, stations, model, self.settings)
         self._remarks = tuple(REMARKS[Use(use)] for use in self.readings.use)
+
+    def require_locatable(self) -> None:
+        if reasons := refusals(self.readings, self.batch, self.present, self.settings):
+            raise HypodeskError(reasons[0])
 
     def with_model(self, model: VelocityModel) -> "Problem":
         if model is self.model:

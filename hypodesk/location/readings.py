@@ -1,6 +1,6 @@
 """Which picks can be used, at which station, and with what weight."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
@@ -57,6 +57,7 @@ class Readings:
     delay_s: Floats
     timed: Flags  # whether the station's clock is good
     use: Ints
+    doubts: tuple[Message, ...] = ()  # about the stations
 
     @property
     def used(self) -> Flags:
@@ -120,7 +121,8 @@ def prepare(
         use[rows[~clock.duplicated(keep=False)]] = Use.UNPAIRED
     sigma_s = 1 / np.maximum(weight, 1e-9)
     weight[use != Use.USED] = 0
-    return Readings(picks, station, wave, branch, weight, sigma_s, delay_s, timed, use)
+    doubts = tuple(_doubts(stations, station[use == Use.USED], settings))
+    return Readings(picks, station, wave, branch, weight, sigma_s, delay_s, timed, use, doubts)
 
 
 def distance_factor(distance_km: Floats, settings: Settings) -> Floats:
@@ -135,6 +137,20 @@ def delay_table(stations: StationSet, delays: Delays) -> Floats:
         for s in stations
     ]
     return np.array(rows, dtype=float).reshape(-1, 2)
+
+
+def _doubts(stations: StationSet, used: Ints, settings: Settings) -> Iterator[Message]:
+    for index in np.flatnonzero(np.bincount(used)).tolist():
+        if stations.at_other_heights(index):
+            yield Message(
+                "{station} is listed at more than one elevation. The first, {elevation:g} m, is "
+                "used.",
+                station=stations[index].label,
+                elevation=stations[index].elevation_m,
+            )
+    for name in settings.bad_clocks:
+        if not any(name in (station.code, station.label) for station in stations):
+            yield Message("{station} is marked as a bad clock, but is not a station.", station=name)
 
 
 def _station_indices(picks: PickTable, stations: StationSet) -> Ints:

@@ -12,7 +12,7 @@ from hypodesk.location.batch import Batch
 from hypodesk.location.descent_kernels import DEPTH, LATITUDE, LONGITUDE, ORIGIN, STATE_COLUMNS
 from hypodesk.location.geometry import coverage, layout
 from hypodesk.location.problem import Problem
-from hypodesk.location.screening import failures, in_line, require_locatable
+from hypodesk.location.screening import failures, in_line, too_few_picks
 from hypodesk.location.search import locate_batch
 from hypodesk.location.settings import Settings
 from hypodesk.messages import HypodeskError, Message
@@ -25,7 +25,7 @@ _REST = [DEPTH, ORIGIN]
 def find_centre(problem: Problem, hypocentre: Hypocentre) -> tuple[Floats, list[Message]]:
     """The state of least misfit, as a table of one row, and what to say about it."""
     settings = problem.settings
-    require_locatable(problem.readings, problem.batch, problem.present, settings)
+    problem.require_locatable()
     given = np.array([[hypocentre.latitude, hypocentre.longitude, hypocentre.depth_km, 0.0]])
     centre, reasons = relocate(problem.batch, given, settings)
     if reasons:
@@ -84,8 +84,8 @@ def relocate_keeping(
 def _refusals(trials: Batch, settings: Settings) -> dict[int, Message]:
     """By problem index, why what is left of the picks cannot give a hypocentre."""
     network = layout(trials.rays, trials.data.offsets)
-    counts, needed = trials.counts - trials.bad_clocks, settings.unknowns - settings.fit_vp
-    poor = (network.stations < 3) | in_line(network)
+    counts, needed = trials.observations, settings.unknowns - settings.fit_vp
+    poor = ((network.stations < 3) | in_line(network)) & (trials.bearing_counts == 0)
     reasons = dict.fromkeys(
         np.flatnonzero(poor & (settings.fix_epicentre is None)).tolist(),
         Message("The stations that remain are too few, or in a line, to fix an epicentre."),
@@ -94,11 +94,7 @@ def _refusals(trials: Batch, settings: Settings) -> dict[int, Message]:
     for problem in np.flatnonzero(untimed).tolist():
         reasons[problem] = Message("No station with a good clock remains to give the origin time.")
     for problem in np.flatnonzero(counts < needed).tolist():
-        reasons[problem] = Message(
-            "Too few picks: {count} usable picks remain, and at least {needed} are needed.",
-            count=int(counts[problem]),
-            needed=needed,
-        )
+        reasons[problem] = too_few_picks(int(counts[problem]), needed)
     return reasons
 
 

@@ -1,6 +1,6 @@
 """Why an event cannot be located, and what the analyst should know about its picks."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pandas as pd
@@ -12,19 +12,12 @@ from hypodesk.location.descent_kernels import CONVERGED, MISFIT
 from hypodesk.location.geometry import Layout, layout
 from hypodesk.location.readings import Readings, Use
 from hypodesk.location.settings import Settings
-from hypodesk.messages import HypodeskError, Message
+from hypodesk.messages import Message
 
 IN_LINE = 0.01  # spread across the stations' line, as a share of the spread along it
 _MOST_NAMES = 12
 
-
 OUTSIDE_PRIOR = Message("The picks put the event outside the prior's region. Widen the region.")
-
-
-def require_locatable(readings: Readings, batch: Batch, present: Ints, settings: Settings) -> None:
-    """For one event."""
-    if reasons := refusals(readings, batch, present, settings):
-        raise HypodeskError(reasons[0])
 
 
 def refusals(
@@ -64,6 +57,24 @@ def refusals(
     return reasons
 
 
+def not_located(event: str, reason: Message) -> Message:
+    return Message("Event {event} was not located. {reason}", event=event, reason=reason)
+
+
+def catalogue_warnings(readings: Readings, reasons: Mapping[int, Message]) -> list[Message]:
+    """Given, by event index, why events were not located."""
+    names = readings.picks.events
+    return pick_warnings(readings) + [not_located(names[i], reasons[i]) for i in sorted(reasons)]
+
+
+def too_few_picks(count: int, needed: int) -> Message:
+    return Message(
+        "Too few picks: {count} usable picks remain, and at least {needed} are needed.",
+        count=count,
+        needed=needed,
+    )
+
+
 def in_line(network: Layout) -> Flags:
     return network.across_km <= IN_LINE * network.along_km
 
@@ -91,9 +102,10 @@ def failures(
     return reasons
 
 
-def pick_warnings(readings: Readings, rows: slice = slice(None)) -> list[Message]:
+def pick_warnings(readings: Readings) -> list[Message]:
     """Picks that are left out without the analyst having asked, and pairs that cannot be."""
-    messages = _station_warnings(readings, rows)
+    rows = slice(None)
+    messages = [*_station_warnings(readings, rows), *readings.doubts]
     if len(repeats := _rows(readings, rows, Use.REPEATED)):
         messages.append(
             Message(
@@ -189,11 +201,7 @@ def _s_before_p_message(readings: Readings, rows: Ints) -> Message:
 
 
 def _too_few(readings: Readings, event: int, count: int, needed: int) -> Message:
-    message = Message(
-        "Too few picks: {count} usable picks remain, and at least {needed} are needed.",
-        count=count,
-        needed=needed,
-    )
+    message = too_few_picks(count, needed)
     offsets = readings.picks.offsets
     rows = slice(offsets[event], offsets[event + 1])
     causes = _station_warnings(readings, rows)

@@ -59,10 +59,10 @@ def locate_batch(batch: Batch, max_steps: int, starts: Floats | None = None) -> 
     return replace(batch, lookup=None).descend(best, max_steps) if batch.lookup else best
 
 
-def scan_vp(batch: Batch, vp: Floats, max_steps: int) -> Floats:
-    """The least misfit in a half-space at each Vp: `vp` and the result have a row per problem."""
+def scan_vp(batch: Batch, vp: Floats, max_steps: int) -> tuple[Batch, Floats]:
+    """A problem for each Vp of a half-space, and its minimum. `vp` has a row per problem."""
     trials = batch.repeat(vp.shape[1]).at_vp(vp.ravel())
-    return locate_batch(trials, max_steps)[:, MISFIT].reshape(vp.shape)
+    return trials, locate_batch(trials, max_steps)
 
 
 def best_vp(batch: Batch, max_steps: int) -> Floats:
@@ -70,7 +70,8 @@ def best_vp(batch: Batch, max_steps: int) -> Floats:
     best = np.full(len(batch), np.mean(VP_RANGE))
     for spacing, reach in ((0.25, 16), (0.05, 5), (0.01, 4)):
         vp = np.clip(best[:, None] + spacing * np.arange(-reach, reach + 1), *VP_RANGE)
-        best = vp[np.arange(len(batch)), np.argmin(scan_vp(batch, vp, max_steps), axis=1)]
+        misfit = scan_vp(batch, vp, max_steps)[1][:, MISFIT].reshape(vp.shape)
+        best = vp[np.arange(len(batch)), np.argmin(misfit, axis=1)]
     return best.round(2)
 
 

@@ -53,6 +53,13 @@ class Settings:
             if (value := getattr(self, name)) is not None:
                 object.__setattr__(self, name, (value,) if isinstance(value, str) else tuple(value))
         object.__setattr__(self, "norm", str(self.norm))
+        for name, setting, least in (
+            ("max_iterations", Message("iterations"), 1),
+            ("seed", Message("seed"), 0),
+        ):
+            count = getattr(self, name)
+            _require(count >= least and count % 1 == 0, setting, count, f"{least}, {least + 1}, …")
+            object.__setattr__(self, name, int(count))
         self._check_misfit()
         self._check_place()
 
@@ -80,8 +87,7 @@ class Settings:
         _require(self.phases in ("P", "S", "PS"), Message("phases"), self.phases, "P, S, PS")
         _require(self.ellipse in ELLIPSES, Message("ellipse"), self.ellipse, ", ".join(ELLIPSES))
         _require(0 <= self.model_error <= 0.5, Message("model error"), self.model_error, "0 … 0.5")
-        _require(self.max_iterations >= 1, Message("iterations"), self.max_iterations, "≥ 1")
-        _require(self.seed >= 0, Message("seed"), self.seed, "≥ 0")
+        _require(self.pick_error_s is not None, Message("pick error"), None, "> 0")
         for name, value in (
             (Message("pick error"), self.pick_error_s),
             (Message("correlation length"), self.model_correlation_km),
@@ -90,13 +96,15 @@ class Settings:
             _require(value is None or 0 < value < math.inf, name, value, "> 0")
 
     def _check_place(self) -> None:
+        allowed = f"{_HIGHEST_GROUND_KM:g} … {MAX_DEPTH_KM:g} km"
+        _require(self.max_depth_km is not None, Message("greatest depth"), None, allowed)
         for name, depth_km in (
             (Message("least depth"), self.min_depth_km),
             (Message("greatest depth"), self.max_depth_km),
             (Message("fixed depth"), self.fix_depth_km),
         ):
             valid = depth_km is None or _HIGHEST_GROUND_KM <= depth_km <= MAX_DEPTH_KM
-            _require(valid, name, depth_km, f"{_HIGHEST_GROUND_KM:g} … {MAX_DEPTH_KM:g} km")
+            _require(valid, name, depth_km, allowed)
         if (least_km := self.min_depth_km) is not None:
             valid = self.max_depth_km >= least_km
             _require(valid, Message("greatest depth"), self.max_depth_km, f"≥ {least_km:g} km")

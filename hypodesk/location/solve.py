@@ -1,7 +1,6 @@
 """Locating one event, step by step."""
 
 from collections.abc import Generator
-from dataclasses import replace
 from importlib import import_module
 from typing import Any, TypeVar
 
@@ -11,7 +10,7 @@ from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.picks import Pick
 from hypodesk.catalog.solutions import Hypocentre
 from hypodesk.catalog.stations import Station, StationSet
-from hypodesk.earth.layers import LayeredModel, half_space
+from hypodesk.earth.layers import LayeredModel, half_space, with_vp
 from hypodesk.location.conclusion import conclude
 from hypodesk.location.curves import vp_curve
 from hypodesk.location.descent_kernels import CONVERGED, DAMPING, MISFIT, STATE_COLUMNS
@@ -19,7 +18,7 @@ from hypodesk.location.posterior import posteriors
 from hypodesk.location.problem import Problem, check_model
 from hypodesk.location.published import published_steps
 from hypodesk.location.results import Iteration, Location
-from hypodesk.location.screening import OUTSIDE_PRIOR, failures, require_locatable
+from hypodesk.location.screening import OUTSIDE_PRIOR, failures
 from hypodesk.location.search import given_starts
 from hypodesk.location.steps import Steps, next_iteration, position, separation_km
 from hypodesk.location.weighing import settle
@@ -40,17 +39,17 @@ def solve(
     """
     settings = problem.settings
     check_model(problem.model, settings)
-    require_locatable(problem.readings, problem.batch, problem.present, settings)
-    first = given_starts(problem.batch, [start])
+    problem.require_locatable()
     if problem.is_published:
-        problem = _with_vp(problem, vp_curve(problem).best) if settings.fit_vp else problem
-        engine: Steps = published_steps(problem, position(first[0]) if start else None)
+        if settings.fit_vp:
+            problem = problem.with_model(with_vp(problem.model, vp_curve(problem).best))
+        engine: Steps = published_steps(problem, start and position(_start(problem, start)[0]))
     else:
-        problem, best = _settled(problem, first)
+        problem, best = _settled(problem, start)
         if settings.method == "geiger":
-            engine = _geiger_steps(problem, given_starts(problem.batch, [start]), best, stay)
+            engine = _geiger_steps(problem, start, best, stay)
         elif settings.method == "posterior":
-            engine = _posterior_steps(problem, given_starts(problem.batch, [start]), best)
+            engine = _posterior_steps(problem, start, best)
         else:
             module = _MODULES.get(settings.method, settings.method)
             engine = import_module(f"hypodesk.location.{module}").steps(problem)
@@ -82,36 +81,34 @@ def warm_up() -> None:
         finish(solve(Problem(picks, stations, model)))
 
 
-def _settled(problem: Problem, start: Floats) -> tuple[Problem, Floats]:
+def _start(problem: Problem, given: Hypocentre | None) -> Floats:
+    """The default is under the first station, which changes when its pick is set aside."""
+    return given_starts(problem.batch, [given])
+
+
+def _settled(problem: Problem, start: Hypocentre | None) -> tuple[Problem, Floats]:
     """The problem without its outliers and with its fitted Vp, and its best minimum."""
     settings = problem.settings
-    batch, best, use = settle(problem.batch, settings, start)
+    batch, best, use = settle(problem.batch, settings, _start(problem, start))
     rows = np.flatnonzero(problem.readings.used)
     set_aside = dict(zip(rows[use > 0].tolist(), use[use > 0].tolist(), strict=True))
     if set_aside or settings.distance_weighting:
         problem = problem.changed(
             set_aside=problem.set_aside | set_aside, weighed_at=position(best[0])
         )
-        require_locatable(problem.readings, problem.batch, problem.present, settings)
+        problem.require_locatable()
     if settings.fit_vp:
-        vp = problem.model.arrays.velocity[0, 0] / batch.stretches[0]
-        problem = _with_vp(problem, round(float(vp), 2))
+        problem = problem.with_model(with_vp(problem.model, round(float(batch.vp[0]), 2)))
     scored = problem.batch.score(best)
     scored[:, CONVERGED] = best[:, CONVERGED]
     return problem, scored
 
 
-def _with_vp(problem: Problem, vp: float) -> Problem:
-    given_vp, given_vs = problem.model.arrays.velocity[:, 0]
-    spherical = getattr(problem.model, "spherical", False)
-    return problem.with_model(replace(half_space(vp, given_vp / given_vs), spherical=spherical))
-
-
-def _geiger_steps(problem: Problem, start: Floats, best: Floats, stay: bool) -> Steps:
+def _geiger_steps(problem: Problem, start: Hypocentre | None, best: Floats, stay: bool) -> Steps:
     """The descent from `start`, then the jump to the best minimum if that is another one."""
     settings = problem.settings
     path = np.full((settings.max_iterations + 1, STATE_COLUMNS), np.nan)
-    local = problem.batch.descend(start, settings.max_iterations, path=path)
+    local = problem.batch.descend(_start(problem, start), settings.max_iterations, path=path)
     iteration = None
     for state in path[~np.isnan(path[:, 0])]:
         iteration = next_iteration(problem, iteration, state, damping=float(state[DAMPING]))
@@ -127,7 +124,7 @@ def _geiger_steps(problem: Problem, start: Floats, best: Floats, stay: bool) -> 
     return {}
 
 
-def _posterior_steps(problem: Problem, start: Floats, best: Floats) -> Steps:
+def _posterior_steps(problem: Problem, start: Hypocentre | None, best: Floats) -> Steps:
     iteration = None
     for iteration in _geiger_steps(problem, start, best, stay=False):
         yield iteration

@@ -13,7 +13,7 @@ from hypodesk.location.batch import Batch, make_batch
 from hypodesk.location.problem import check_model
 from hypodesk.location.readings import Readings, prepare
 from hypodesk.location.relocating import ROWS_AT_ONCE, relocate_keeping, shifts, without_failures
-from hypodesk.location.screening import pick_warnings, refusals
+from hypodesk.location.screening import catalogue_warnings, refusals
 from hypodesk.location.settings import Settings
 from hypodesk.location.weighing import settle
 from hypodesk.messages import Message
@@ -36,17 +36,10 @@ def station_biases(
     sums = _Sums(stations)
     done = unlocated = 0
     for events in np.split(np.arange(len(counts)), cuts) if len(counts) else []:
-        readings = prepare(picks.take(events), stations, settings, delays)
+        readings = prepare(picks.take(events), stations, settings, delays, model.branches)
         reasons = _add_events(sums, readings, model, settings)
         done, unlocated = done + len(events), unlocated + len(reasons)
-        warnings = pick_warnings(readings) + [
-            Message(
-                "Event {event} was not located. {reason}",
-                event=readings.picks.events[index],
-                reason=reasons[index],
-            )
-            for index in sorted(reasons)
-        ]
+        warnings = catalogue_warnings(readings, reasons)
         yield StationBiases(
             stations=sums.biases(), done=done, unlocated=unlocated, warnings=tuple(warnings)
         )

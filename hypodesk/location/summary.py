@@ -47,7 +47,7 @@ def summarise(batch: Batch, states: Floats, table: Floats, settings: Settings) -
         ),
         "nearest_station_km": stations.nearest_km,
         "time_error_s": error.interval_sigmas * np.sqrt(error.covariance[:, 3, 3]),
-        "vp": (batch.model.half_space_vp or np.nan) / batch.stretches,
+        "vp": batch.vp,
         "gt5": 1.0 * meets_gt5(near),
         "model_error": error.model_error,
     }

@@ -64,3 +64,43 @@ def test_an_ellipse_points_along_its_azimuth():
     )
     assert ellipse.contains(9.9, 17.2)
     assert not ellipse.contains(17.2, 9.9)
+
+
+@pytest.mark.parametrize(
+    ("text", "meant"),
+    [
+        ("2003-12-31T24:00:04", "2004-01-01T00:00:04.00Z"),
+        ("2003-01-01T10:15:72.30Z", "2003-01-01T10:16:12.30Z"),
+        ("2003-01-01 10:15:-0.40-05:00", "2003-01-01T15:14:59.60Z"),
+    ],
+)
+def test_hour_24_and_seconds_out_of_range_carry(text, meant):
+    assert format_time(parse_time(text), 2) == meant
+
+
+@pytest.mark.parametrize("clock", ["25:00:00", "10:60:00", "10:15:100", "10:15:7x"])
+def test_other_clocks_are_refused(clock):
+    with pytest.raises(HypodeskError, match="not a time"):
+        parse_time(f"2003-01-01T{clock}")
+
+
+def test_a_time_is_written_without_decimals_or_refused():
+    assert format_time(1.6, 0) == "1970-01-01T00:00:02Z"
+    for value in (math.nan, 1.6e12):
+        with pytest.raises(HypodeskError, match="seconds since 1970"):
+            format_time(value)
+
+
+def test_an_empty_cell_never_takes_another_picks_text():
+    columns = {
+        "station": ["A", "B"],
+        "phase": ["P", "P"],
+        "network": [None, "XB"],
+        "time_s": [1, 2],
+    }
+    table = PickTable.from_columns(["x", "x"], columns)
+    assert table.columns["network"].tolist() == ["", "XB"]
+    assert Pick("A", "P", 1, network=math.nan) == Pick("A", "P", 1)
+    for station, phase in [(math.nan, "P"), (None, "P"), ("A", math.nan)]:
+        with pytest.raises(HypodeskError, match="a station and a phase"):
+            Pick(station, phase, 1)

@@ -189,3 +189,10 @@ def test_what_is_fixed_has_no_region():
 def test_regions_widen_to_hold_the_truth_when_uncertainties_are_understated():
     held = region_coverage(STATIONS, sources(30, (0, 30), (3, 25)), "gaussian", 60, scale=3)
     assert min(held) >= 0.75  # regions of the stated scale would hold a quarter to two fifths
+
+
+def test_a_phase_that_the_model_lacks_does_not_bias_its_station():
+    picks = [*EXACT, replace(EXACT[6], phase="pP", time_s=EXACT[6].time_s + 3)]
+    (result,) = station_biases(PickTable.from_events({"a": picks}), STATIONS, UNIFORM, L2)
+    assert max(abs(bias.down_km) for bias in result.stations) < 0.01
+    assert "not used: pP" in str(result.warnings[0])

@@ -5,7 +5,7 @@ import pytest
 from geographiclib.geodesic import Geodesic
 from scipy.optimize import least_squares
 
-from hypodesk import HypodeskError, Settings, Station, export, locate, read
+from hypodesk import HypodeskError, Settings, Station, appraise, export, locate, read
 from hypodesk.catalog.stations import StationSet
 from support.forward import offset
 from support.synthetic import CRUST, ORIGIN_S, exact_picks, locate_all, miss_km
@@ -81,3 +81,16 @@ def test_back_azimuths_are_exported_and_read_back(form, tmp_path):
     again = read(tmp_path / "out").picks.picks(0)
     assert [p.back_azimuth_error_deg for p in again] == [2, None, 2, None]
     assert again[2].back_azimuth_deg == pytest.approx(picks[2].back_azimuth_deg, abs=1e-3)
+
+
+def test_appraisals_count_back_azimuths_and_their_errors():
+    """At a fixed depth the problem is linear, so the cloud and the region match the ellipse."""
+    settings = replace(L2, fix_depth_km=14)
+    picks = picks_of((*offset(CENTRE, 5, 16), 14.0))
+    ellipse = locate(picks, STATIONS, CRUST, settings).solution.ellipse
+    cloud = appraise(picks, STATIONS, CRUST, settings, by="monte-carlo").summary.iloc[0]
+    expected_km = np.hypot(ellipse.major_km, ellipse.minor_km) / 4.605**0.5
+    spread_km = np.hypot(cloud.east_sigma_km, cloud.north_sigma_km)
+    assert spread_km == pytest.approx(expected_km, rel=0.15)
+    region = appraise(picks, STATIONS, CRUST, settings, by="likelihood").summary.iloc[0]
+    assert region.area_km2 == pytest.approx(np.pi * ellipse.major_km * ellipse.minor_km, rel=0.2)

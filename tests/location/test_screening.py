@@ -2,7 +2,16 @@ from dataclasses import replace
 
 import pytest
 
-from hypodesk import HypodeskError, Pick, Settings, Station, half_space, locate, locate_catalogue
+from hypodesk import (
+    HypodeskError,
+    Pick,
+    Settings,
+    Station,
+    appraise,
+    half_space,
+    locate,
+    locate_catalogue,
+)
 from support.forward import offset
 from support.synthetic import CENTRE, CRUST, ORIGIN_S, exact_picks, miss_km, network
 
@@ -91,3 +100,29 @@ def test_one_swapped_pair_among_many_is_named():
 def test_impossible_settings_are_refused(bad):
     with pytest.raises(HypodeskError, match="cannot be"):
         Settings(**bad)
+
+
+def test_a_station_at_two_elevations_and_a_bad_clock_at_no_station_are_named():
+    stations = [*STATIONS, replace(STATIONS[2], elevation_m=-500), STATIONS[3]]
+    settings = Settings(bad_clocks=["s01", "S04"])
+    with pytest.warns(UserWarning, match="S02 is listed|s01 is marked") as caught:
+        locate_catalogue({"a": PICKS}, stations, CRUST, settings)
+    notes = {str(note) for note in locate(PICKS, stations, CRUST, settings).solution.notes}
+    assert len(notes & {str(warning.message) for warning in caught}) == 2
+
+
+def test_swapped_coordinates_are_noticed_by_searches_and_appraisals_too():
+    stations = [replace(s, latitude=s.longitude, longitude=s.latitude) for s in STATIONS]
+    with pytest.warns(UserWarning, match="swapped"):
+        locate_catalogue({"a": PICKS}, stations, CRUST, Settings(method="grid"))
+    with pytest.warns(UserWarning, match="swapped"):
+        appraise(PICKS, stations, CRUST, by="jackknife")
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [{"max_iterations": 10.5}, {"seed": 1.5}, {"max_depth_km": None}, {"pick_error_s": None}],
+)
+def test_a_setting_that_the_solver_cannot_take_is_refused(changes):
+    with pytest.raises(HypodeskError, match="cannot be"):
+        Settings(**changes)
