@@ -89,7 +89,8 @@ class Catalogue:
 
 
 def tabulate(contents: Contents, shown: Source = KNOWN, against: Source | None = None) -> Catalogue:
-    events, loose, reasons = contents.events.names, contents.unmatched, failures(contents)
+    events, loose = contents.events.names, contents.unmatched
+    reasons = {event: str(reason) for event, reason in failures(contents).items()}
     solutions = [_shown(contents, event, shown) for event in events]
     others = [
         against and _solution(contents, event, against, ours)

@@ -24,11 +24,13 @@ _ATTACHMENT = "catalogue_runs"
 # About a quarter of a second's work. The other methods report after every event.
 _CHUNK_PICKS = {"geiger": 4000, "posterior": 100}
 
+Reason = Message | str  # a project may hold it as plain text
+
 
 @dataclass(eq=False)
 class Outcomes:
     solutions: dict[str, Solution] = field(default_factory=dict)
-    reasons: dict[str, Message] = field(default_factory=dict)  # why an event was not located
+    reasons: dict[str, Reason] = field(default_factory=dict)  # why an event was not located
     warnings: list[Message] = field(default_factory=list)
 
 
@@ -38,7 +40,7 @@ def run_titles(contents: Contents) -> list[str]:
     return list(kept.values["runs"]) if kept else []
 
 
-def failures(contents: Contents) -> dict[str, str]:
+def failures(contents: Contents) -> dict[str, Reason]:
     """Why each event's last run failed, unless it has been located since."""
     kept = contents.attachments.get(_ATTACHMENT)
     if kept is None:
@@ -99,7 +101,7 @@ def keeping(
             if stands(event):
                 solutions[event] = (*now.solutions.get(event, ()), solution)
                 failed.pop(event, None)
-        failed |= {event: str(reason) for event, reason in part.reasons.items() if stands(event)}
+        failed |= {event: reason for event, reason in part.reasons.items() if stands(event)}
     titles = run_titles(now)
     if len(titles) < run:
         setup = base.setup
@@ -109,18 +111,20 @@ def keeping(
 
 def _own_inputs(contents: Contents, event: str) -> tuple[object, ...]:
     setup = contents.setup
-    edited = contents.events.edited.get(event)
-    return edited, setup.fixed_epicentres.get(event), setup.fixed_times_s.get(event)
+    # With its row, since a renaming can give its name to another event.
+    row, edited = contents.events.rows[event], contents.events.edited.get(event)
+    return row, edited, setup.fixed_epicentres.get(event), setup.fixed_times_s.get(event)
 
 
-def _attachment(contents: Contents, titles: list[str], failed: Mapping[str, str]) -> Attachment:
-    reasons = {reason: index for index, reason in enumerate(dict.fromkeys(failed.values()))}
+def _attachment(contents: Contents, titles: list[str], failed: Mapping[str, Reason]) -> Attachment:
+    reasons = {str(reason): reason for reason in failed.values()}
+    indices = {text: index for index, text in enumerate(reasons)}
     arrays = {
         "event": np.array(list(failed), dtype=str),
-        "reason": np.array([reasons[reason] for reason in failed.values()], dtype=int),
+        "reason": np.array([indices[str(reason)] for reason in failed.values()], dtype=int),
         "solutions": np.array([len(contents.solutions.get(e, ())) for e in failed], dtype=int),
     }
-    return Attachment({"runs": titles, "reasons": list(reasons)}, arrays)
+    return Attachment({"runs": titles, "reasons": list(reasons.values())}, arrays)
 
 
 def _recipe(contents: Contents, settings: Settings, run: int) -> dict[str, Any]:
@@ -129,14 +133,14 @@ def _recipe(contents: Contents, settings: Settings, run: int) -> dict[str, Any]:
 
 def _outcomes(chunk: "Chunk", recipe: dict[str, Any], fitted: LayeredModel | None) -> Outcomes:
     """`fitted` is the half-space whose Vp each event has fitted, if it has."""
-    found = Outcomes()
+    from hypodesk.location.screening import not_located
+
+    found, reasons = Outcomes(), {}
     for warning in chunk.warnings:
-        # The table's status is in English, while the warning has the reason still translatable.
-        if (
-            isinstance(reason := warning.values.get("reason"), Message)
-            and "event" in warning.values
-        ):
-            found.reasons[warning.values["event"]] = reason
+        # The table says who failed, but in English: the warning has the reason translatable.
+        event, reason = warning.values.get("event", ""), warning.values.get("reason")
+        if isinstance(reason, Message) and warning == not_located(event, reason):
+            reasons[event] = reason
         else:
             found.warnings.append(warning)
     columns = {str(name): values.tolist() for name, values in chunk.solutions.items()}
@@ -148,4 +152,6 @@ def _outcomes(chunk: "Chunk", recipe: dict[str, Any], fitted: LayeredModel | Non
                 model = half_space(row["vp"], fitted.vp[0] / fitted.vs[0])
                 own = recipe | {"model": replace(model, spherical=fitted.spherical).to_json()}
             found.solutions[row["event"]] = solution_from_row(row, agency=OUR_AGENCY, recipe=own)
+        else:
+            found.reasons[row["event"]] = reasons.get(row["event"], row["status"])
     return found

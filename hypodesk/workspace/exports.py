@@ -73,8 +73,8 @@ def export_events(
         from hypodesk.location.screening import listed
 
         message = Message(
-            "These events are written without residuals, because their picks, stations or model "
-            "have changed since they were located: {events}. Locate them again.",
+            "These events are written without residuals, because their picks, stations and model "
+            "no longer give their RMS: {events}. Locate them again in the Locate tab.",
             events=listed(sorted(bulletin.outdated)),
         )
         warnings.insert(0, message)

@@ -5,6 +5,7 @@ from PySide6.QtTest import QTest
 
 from hypodesk.catalog.times import format_time
 from hypodesk.earth.layers import half_space
+from hypodesk.messages import Message
 from hypodesk.workspace.catalogue import Source, Status
 from hypodesk.workspace.catalogue_runs import failures
 from hypodesk.workspace.project.ledger import Ledger, difference, restore
@@ -68,6 +69,7 @@ def test_locate_all_keeps_solutions_with_their_recipe_and_reasons(analyst, locat
 
     again = restore(difference(Ledger(), contents, "a", whole=True)[1]).contents
     assert failures(again) == failures(contents)
+    assert isinstance(failures(again)["thin"], Message)  # so that it follows the language
     assert again.solutions == contents.solutions
 
 

@@ -12,7 +12,7 @@ from hypodesk.location.problem import Problem
 from hypodesk.location.settings import Settings
 from hypodesk.location.solve import finish, solve
 from hypodesk.workspace.catalogue_runs import keeping, locate_events
-from hypodesk.workspace.changes import Contents, apply
+from hypodesk.workspace.changes import Contents, RenameEvent, apply
 from hypodesk.workspace.events import Events
 from hypodesk.workspace.exports import export_events
 from hypodesk.workspace.setup import Setup
@@ -81,7 +81,7 @@ def test_an_event_that_has_changed_since_gets_no_residuals_and_is_named(tmp_path
     events = contents.events.with_picks("e1", (replace(first, time_s=first.time_s + 0.3), *rest))
     residuals_s, (warning,) = exported(replace(contents, events=events), tmp_path)
     assert [len(row) for row in residuals_s] == [18, 0]
-    assert "located: e1." in warning.english()
+    assert "RMS: e1." in warning.english()
 
 
 def test_a_3d_model_is_found_among_the_open_ones_by_its_checksum(tmp_path):
@@ -90,3 +90,11 @@ def test_a_3d_model_is_found_among_the_open_ones_by_its_checksum(tmp_path):
     contents = replace(located(Setup(chosen=blocks)), setup=Setup())
     assert not any(exported(contents, tmp_path)[0])
     assert all(exported(replace(contents, models=(blocks,)), tmp_path)[0])
+
+
+def test_a_run_gives_no_solution_to_an_event_that_took_anothers_name_meanwhile():
+    now = base = Contents(events=Events.of([PickTable.from_events(EVENTS)], {}), stations=STATIONS)
+    for old, new in (("e0", "first"), ("e1", "e0")):
+        now, _ = apply(now, RenameEvent(old, new))
+    solutions, _ = keeping(now, base, 1, list(locate_events(base, ["e0"], 1)))
+    assert not solutions.by_event
