@@ -42,8 +42,8 @@ def variances(fitted: Fitted, combinations: Floats | None = None) -> Floats:
 def concluded(
     study: Study, fitted: Fitted, notes: Sequence[Message] = (), **more: Any
 ) -> Inversion:
-    """`notes` follow the run's own, and `more` gives other fields."""
-    notes = (*fitted.stages[0].notes, *fitted.notes, *notes)
+    """A warning not to trust the run comes first and `notes` last. `more` gives other fields."""
+    notes = (*fitted.notes, *fitted.stages[0].notes, *notes)
     return _inversion(study, fitted.stages, notes=notes, converged=fitted.converged, **more)
 
 

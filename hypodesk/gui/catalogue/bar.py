@@ -17,7 +17,7 @@ class SourceBox(QComboBox):
         super().__init__()
         self.setObjectName(name)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.setFixedWidth(170)
+        self.setFixedWidth(205)
         self._first = first
         self._titles: dict[Source | None, str] = {}
         self.offer({})

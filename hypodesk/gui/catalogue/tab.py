@@ -90,9 +90,9 @@ class CatalogueTab(DockTab):
         self.resize_docks(_DOWN, catalogue_map=0.6 * height, catalogue_events=0.4 * height)
         self.resize_docks(
             _ACROSS,
-            catalogue_map=0.42 * width,
-            catalogue_section=0.31 * width,
-            catalogue_histogram=0.27 * width,
+            catalogue_map=0.40 * width,
+            catalogue_section=0.28 * width,
+            catalogue_histogram=0.32 * width,
         )
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -195,10 +195,8 @@ class CatalogueTab(DockTab):
         for panel in (self.table, self.map, *self._plots):
             panel.show_listing(listing)
         self._show_state()
-        if (
-            listing.catalogue.contents.events.names is not before.catalogue.contents.events.names
-            or (not np.array_equal(listing.chosen, before.chosen))
-        ):
+        old, new = (each.catalogue.contents.events.names for each in (before, listing))
+        if new is not old or not np.array_equal(listing.chosen, before.chosen):
             self._workspace.choose_events(self._names(selected=True))
 
     def _show_state(self) -> None:

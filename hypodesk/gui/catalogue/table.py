@@ -20,6 +20,7 @@ from hypodesk.messages import HypodeskError, Message, tr
 from hypodesk.workspace.catalogue import Filter, Status
 
 _MOST_IN_QT = 200  # Qt's selection takes time in proportion to the square of its scattered rows
+_ARROW_PX = 20
 _WORST_FIRST = ("rms_s", "outliers", "gap_deg", "ellipse_major_km", "depth_error_km", "quality")
 
 
@@ -29,6 +30,7 @@ class EventSheet(Sheet):
     def __init__(self, listing: Listing) -> None:
         self._listing, self._states = listing, status_titles()
         self._unlisted: frozenset[int] = frozenset()  # selected, but too many to tell Qt
+        self._sorted: tuple[str, bool] | None = None
         self.names = list(headings())
         columns = [
             Column(h.title, h.unit, partial(self._cell, name), h.spec, sample=h.sample, tip=h.tip)
@@ -42,7 +44,6 @@ class EventSheet(Sheet):
         header.setSelectionModel(QItemSelectionModel(self.model(), self))
         header.setSectionsClickable(True)
         header.sectionClicked.connect(self._heading_clicked)
-        self._sorted: tuple[str, bool] | None = None
         self.doubleClicked.connect(lambda index: self.opened.emit(self.keys[index.row()]))
 
     def show_listing(self, listing: Listing) -> None:
@@ -63,6 +64,15 @@ class EventSheet(Sheet):
         self.horizontalHeader().setSortIndicator(self.names.index(name), order)
         self._show(reorder=True)
         self.scrollToTop()
+        self.fit_columns()
+
+    def fit_columns(self) -> None:
+        """Status lends the sorted column the room for its arrow, which would hide its heading."""
+        super().fit_columns()
+        if self._sorted is not None:
+            for name, more_px in ((self._sorted[0], _ARROW_PX), ("status", -_ARROW_PX)):
+                index = self.names.index(name)
+                self.setColumnWidth(index, self.columnWidth(index) + more_px)
 
     def keyboardSearch(self, search: str) -> None:
         """Off: Qt's would format every row."""

@@ -46,6 +46,7 @@ class EarthViews(QWidget):
             for name in ("slice_wave", "slice_quantity", "slice_depth", "section_axis")
         )
         self._wave.addItems(["P", "S"])
+        self._wave.setToolTip(tr("The wave whose delays, blocks and rays are shown"))
         self._depth.setToolTip(tr("The depth of the slice"))
         self._axis.addItems([tr("Section W–E"), tr("Section S–N")])
         self._axis.setToolTip(tr("Click a block on the map to put the section through it."))

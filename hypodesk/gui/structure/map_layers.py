@@ -1,14 +1,14 @@
 """What the Structure tab puts on the map: a depth slice, rays, hypocentres and delays."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QPainter, QPen
 
 from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.stations import Delays, StationSet
@@ -58,17 +58,19 @@ class SliceLayer(Layer):
         if len(self.rays):
             painter.setPen(pen(faded(theme.foreground, 0.15)))
             painter.drawPath(pg.arrayToQPath(*viewport.project(self.rays).T, connect="finite"))
-        painter.setPen(pen(theme.selection, 1.4, Qt.PenStyle.DashLine))
+        painter.setPen(_section_pen())
         painter.drawPolyline(polygon(viewport.project(self.section)))
         painter.setFont(font(10))
         for cell, outline in zip(self.cells, outlines, strict=True):
-            box = (
-                outline.boundingRect()
-            )  # its upper half, since the section runs through the middle
+            # In its upper half, since the section runs through the middle.
+            box = outline.boundingRect()
             write_within(painter, box.adjusted(0, 0, 0, -box.height() / 2), cell.label)
 
     def legend(self) -> list[LegendEntry]:
-        return [LegendEntry(text, partial(_draw_swatch, colour=ink)) for text, ink in self.keys]
+        entries = [LegendEntry(text, partial(_draw_swatch, colour=ink)) for text, ink in self.keys]
+        return (
+            [*entries, LegendEntry(tr("Section"), _draw_section)] if len(self.section) else entries
+        )
 
     def describe(self, point: QPointF, viewport: Viewport) -> str:
         if not self.cells:
@@ -129,7 +131,7 @@ class DelayLayer(Layer):
             labels.add(station.code, at, font(9), colours().foreground, (7,))
 
     def paint_live(self, painter: QPainter, viewport: Viewport) -> None:
-        scale_s = self._scale_s()
+        scale_s = delay_scale_s(self.delays_s.values())
         for index, at in enumerate(self._points(viewport)):
             if (delay_s := self.delays_s.get(index)) is None:
                 draw_station(painter, at, UNUSED, 6)
@@ -139,7 +141,7 @@ class DelayLayer(Layer):
     def legend(self) -> list[LegendEntry]:
         if not self.delays_s:
             return []
-        scale_s, wave = self._scale_s(), self._wave
+        scale_s, wave = delay_scale_s(self.delays_s.values()), self._wave
         keys = [
             (tr("{wave} {scale:g} s late", wave=wave, scale=scale_s), SHADES),
             (tr("{wave} {scale:g} s early", wave=wave, scale=scale_s), -SHADES),
@@ -156,12 +158,22 @@ class DelayLayer(Layer):
                 return f"{name} · {self._wave} {delay_s:+.3f} s"
         return ""
 
-    def _scale_s(self) -> float:
-        sizes_s = np.abs([0.0, *self.delays_s.values()])
-        return round_step(max(float(np.quantile(sizes_s, 0.85)), 0.02))
-
     def _points(self, viewport: Viewport) -> list[QPointF]:
         return [QPointF(x, y) for x, y in viewport.project(self._stations.positions).tolist()]
+
+
+def delay_scale_s(delays_s: Iterable[float]) -> float:
+    """The delay that is drawn at full strength. One wild station must not flatten the rest."""
+    return round_step(max(float(np.quantile(np.abs([0.0, *delays_s]), 0.85)), 0.02))
+
+
+def _section_pen() -> QPen:
+    return pen(colours().selection, 1.4, Qt.PenStyle.DashLine)
+
+
+def _draw_section(painter: QPainter, at: QPointF) -> None:
+    painter.setPen(_section_pen())
+    painter.drawLine(at - QPointF(7, 0), at + QPointF(7, 0))
 
 
 def _draw_swatch(painter: QPainter, at: QPointF, colour: QColor | None) -> None:

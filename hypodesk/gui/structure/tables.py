@@ -11,6 +11,7 @@ from hypodesk.earth.layers import LayeredModel
 from hypodesk.gui.panels.base import number
 from hypodesk.gui.panels.sheet import Sheet
 from hypodesk.gui.panels.sheet_model import Column
+from hypodesk.gui.structure.map_layers import delay_scale_s
 from hypodesk.gui.theme import colours
 from hypodesk.inversion.records import Layers, Stage
 from hypodesk.messages import tr
@@ -77,7 +78,7 @@ class DelaySheet(Sheet):
             (*key, delay_s, *support.get(key, (math.nan, math.nan)))
             for key, delay_s in sorted(delays.items())
         ]
-        self._scale_s = max(map(abs, delays.values()), default=0) or 1.0
+        self._scale_s = delay_scale_s(delays.values())
         self.show_rows(range(len(self._rows)))
 
 

@@ -18,6 +18,7 @@ _MOST_EVENTS = 150
 _POINTS = 40  # on each ray
 _LEAST_KM, _MOST_KM = 10.0, 5000.0
 _NEARBY_DEG = 3.0
+_MARGIN = 0.05  # of the box's size, so that nothing sits on the section's frame
 
 
 def sample_rays(picture: Picture, contents: Contents, wave: int) -> Floats:
@@ -62,9 +63,11 @@ def with_stations_near(events: Floats, stations: Floats) -> Floats:
 def box_about(places: Floats) -> Grid:
     """One block round rows of latitude, longitude and depth."""
     bounds = Bounds.around(places[:, 0], places[:, 1])
-    corner = bounds.south, wrap_longitude(bounds.west)
+    south = max(bounds.south - _MARGIN * (bounds.north - bounds.south), -90)
+    corner = south, wrap_longitude(bounds.west - _MARGIN * (bounds.east - bounds.west))
     reach_km = np.max([*to_local(*corner, places[:, 0], places[:, 1]), places[:, 2]], axis=1)
-    return Grid(*corner, np.clip(reach_km, _LEAST_KM, _MOST_KM).tolist(), (1, 1, 1))
+    size_km = np.clip((1 + _MARGIN) * reach_km, _LEAST_KM, _MOST_KM)
+    return Grid(*corner, size_km.tolist(), (1, 1, 1))
 
 
 def _even(path: Floats) -> Floats:
