@@ -111,9 +111,12 @@ def _read_event(reader: EventReader, lines: _Lines) -> None:
                     picks.append(pick)
             except HypodeskError as error:
                 reader.skip(at, error.message)
-    origins = read_origins(reader, origin_lines)
+    origins = read_origins(reader, origin_lines, ours=level_stated)
     if not level_stated and any(origin.ellipse for origin in origins):
-        message = Message("The file does not state its errors' confidence. It was taken as 90%.")
+        message = Message(
+            "Errors were taken as SEISAN's, which span the 90% region of all unknowns together. "
+            "They were narrowed to a 90% ellipse and a 90% depth interval."
+        )
         reader.note_once(first, message)
     name = unquote(name) or identifier or event_name(day_s + (clock_s or 0.0))
     reader.add(first, name, picks, origins)

@@ -4,7 +4,7 @@ import math
 import re
 from dataclasses import replace
 
-from hypodesk.catalog.solutions import ELLIPSE_SIGMAS, Solution
+from hypodesk.catalog.solutions import ELLIPSE_SIGMAS, INTERVAL_SIGMAS, Solution
 from hypodesk.formats.dates import full_year, short_year_note
 from hypodesk.formats.event_reader import EventReader, hypocentre, midnight_s, number, stated
 from hypodesk.formats.locator_errors import with_errors
@@ -14,7 +14,9 @@ HEADER = re.compile(r" ([ \d]{2}\d\d) ([ \d]\d)([ \d]\d)[ A-Za-z]([ \d]{2})([ \d
 
 # Half of the last digit that a type 1 line gives, and of that of a type H line.
 _ROUNDING = {"latitude": 0.000505, "longitude": 0.000505, "depth_km": 0.0505, "time_s": 0.0505}
-_CHI_SQUARED = ELLIPSE_SIGMAS**2  # a type E line is already scaled to 90%
+# SEISAN's errors span the joint 90% region of all four unknowns, or of three if the depth is fixed.
+# These are the roots of chi-squared at 90%, which it nears as the picks grow in number.
+_JOINT_SIGMAS = {4: 2.7892, 3: 2.5003}
 _NO_ERROR_KM = 999.0  # SEISAN prints 999.9 where it could not tell
 
 
@@ -37,8 +39,11 @@ def read_time(reader: EventReader, at: int, line: str) -> tuple[float, float | N
     return day_s, hour * 3600 + minute * 60 + second
 
 
-def read_origins(reader: EventReader, lines: list[tuple[int, str]]) -> list[Solution]:
-    """The located origins of an event's lines, the first of which is its main header."""
+def read_origins(reader: EventReader, lines: list[tuple[int, str]], ours: bool) -> list[Solution]:
+    """The located origins of an event's lines, the first of which is its main header.
+
+    `ours` if hypodesk wrote them, with its own kind of errors.
+    """
     origins: list[Solution] = []
     strays: list[Solution] = []
     described: set[int] = set()
@@ -50,7 +55,7 @@ def read_origins(reader: EventReader, lines: list[tuple[int, str]]) -> list[Solu
                 strays += _refine(reader, at, line, origins)
             elif origins and (owner := _owner(origins, line[11:14])) not in described:
                 described.add(owner)
-                origins[owner] = _with_errors(reader, at, line, origins[owner])
+                origins[owner] = _with_errors(reader, at, line, origins[owner], ours)
         except HypodeskError as error:
             reader.skip(at, error.message)
             if index == 0:  # the lines that describe it must not go to another origin
@@ -115,22 +120,24 @@ def _refine(reader: EventReader, at: int, line: str, origins: list[Solution]) ->
     return [Solution(hypocentre=place, agency=origins[owner].agency, rms_s=rms_s)]
 
 
-def _with_errors(reader: EventReader, at: int, line: str, origin: Solution) -> Solution:
-    north_km, east_km, depth_error_km = (
-        stated(line[a:b]) for a, b in ((24, 30), (32, 38), (38, 43))
-    )
+def _with_errors(reader: EventReader, at: int, line: str, origin: Solution, ours: bool) -> Solution:
+    north_km, east_km, down_km = (stated(line[a:b]) for a, b in ((24, 30), (32, 38), (38, 43)))
     covariance_km2 = stated(line[43:55])
-    origin = replace(origin, gap_deg=number(line[5:8]), time_error_s=number(line[14:20]) or None)
+    # Where the time's error belongs, SEISAN writes a bound on the residuals.
+    time_error_s = (number(line[14:20]) or None) if ours else None
+    origin = replace(origin, gap_deg=number(line[5:8]), time_error_s=time_error_s)
+    joint = _JOINT_SIGMAS[4 if down_km > 0 else 3]
     depth_km = origin.hypocentre.depth_km
-    if 0 < depth_error_km < _NO_ERROR_KM and not math.isnan(depth_km):
+    if 0 < down_km < _NO_ERROR_KM and not math.isnan(depth_km):
+        reach_km = down_km if ours else down_km * INTERVAL_SIGMAS / joint
         origin = replace(
-            origin, depth_low_km=depth_km - depth_error_km, depth_high_km=depth_km + depth_error_km
+            origin, depth_low_km=depth_km - reach_km, depth_high_km=depth_km + reach_km
         )
-    if not (0 < north_km < _NO_ERROR_KM and 0 < east_km < _NO_ERROR_KM) or math.isnan(
-        covariance_km2
-    ):
+    bounded = 0 < north_km < _NO_ERROR_KM and 0 < east_km < _NO_ERROR_KM
+    if not bounded or math.isnan(covariance_km2):
         return origin
-    nn, ee, ne = (km2 / _CHI_SQUARED for km2 in (north_km**2, east_km**2, covariance_km2))
+    sigmas = ELLIPSE_SIGMAS if ours else joint
+    nn, ee, ne = (km2 / sigmas**2 for km2 in (north_km**2, east_km**2, covariance_km2))
     if with_ellipse := with_errors(origin, nn, ee, ne, zz=0.0):
         return with_ellipse
     reader.note(at, Message("The covariance is impossible, so the origin has no ellipse."))

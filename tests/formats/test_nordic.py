@@ -1,4 +1,7 @@
+import math
+
 import pytest
+from scipy.stats import chi2
 
 from hypodesk.catalog.times import format_time
 from hypodesk.formats import nordic
@@ -95,9 +98,28 @@ def test_the_ellipse_comes_from_the_covariance():
     dataset = read(header(), header(agency="PDE"), errors("1.8028", "1.3229", "1.299"))
     ellipse = dataset.solutions[0].ellipse
     axes = (ellipse.major_km, ellipse.minor_km, ellipse.azimuth_deg)
-    assert axes == pytest.approx((2, 1, 30), abs=0.01)
+    scale = math.sqrt(chi2.ppf(0.9, 2) / chi2.ppf(0.9, 4))
+    assert axes == pytest.approx((2 * scale, scale, 30), abs=0.01)
     assert [(o.agency, o.ellipse) for o in dataset.other_origins] == [("PDE", None)]
     assert "90%" in said(dataset)
+
+
+@pytest.mark.parametrize(
+    ("comment", "depth_error", "major_km", "reach_km", "time_s"),
+    [
+        ("", "  5.0", 3 * 2.146 / 2.789, 5 * 1.645 / 2.789, None),
+        ("", "  0.0", 3 * 2.146 / 2.500, None, None),
+        (nordic.LEVEL_COMMENT, "  5.0", 3, 5, 0.75),
+    ],
+)
+def test_seisans_errors_are_joint_and_ours_are_not(
+    comment, depth_error, major_km, reach_km, time_s
+):
+    line = card({2: "GAP=120", 17: "0.75", 28: "3.0", 36: "2.0", 39: depth_error, 46: "0", 80: "E"})
+    (origin,) = read(header(), line, card({1: comment, 80: "3"})).solutions
+    assert origin.ellipse.major_km == pytest.approx(major_km, rel=1e-3)
+    found_km = origin.depth_high_km and origin.depth_high_km - origin.hypocentre.depth_km
+    assert (found_km, origin.time_error_s) == (pytest.approx(reach_km, abs=1e-3), time_s)
 
 
 def test_an_impossible_covariance_costs_only_the_ellipse():
