@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TextIO
 from uuid import uuid4
 
+from hypodesk.formats.os_errors import os_reason
 from hypodesk.messages import HypodeskError, Message
 
 
@@ -53,6 +54,6 @@ def write_error(path: Path | str, error: OSError) -> HypodeskError:
         Message(
             'The results cannot be written to "{path}": {reason}.',
             path=str(path),
-            reason=error.strerror or str(error),
+            reason=os_reason(error),
         )
     )

@@ -1,6 +1,5 @@
 """The tables of a tomography: its blocks, its checkerboard test and its trade-off curve."""
 
-import math
 from collections.abc import Mapping
 from typing import Any, TextIO
 
@@ -8,6 +7,7 @@ import numpy as np
 
 from hypodesk.earth.blocks import BlockModel
 from hypodesk.formats.table_writers import write_rows
+from hypodesk.formats.writing import fixed
 from hypodesk.inversion.tomography_records import Checkerboard, Tomogram, TradeOff
 
 
@@ -57,7 +57,6 @@ def _write_by_block(model: BlockModel, more: Mapping[str, tuple[Any, int]], stre
         "block": (np.arange(model.grid.size) + 1, 0),
     }
     cells = [
-        [f"{value:z.{decimals}f}" if math.isfinite(value) else "" for value in values.flat]
-        for values, decimals in columns.values()
+        [fixed(value, decimals) for value in values.flat] for values, decimals in columns.values()
     ]
     write_rows(list(columns), zip(*cells, strict=True), stream)

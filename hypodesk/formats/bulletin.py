@@ -1,5 +1,6 @@
 """What an export writes."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -8,6 +9,8 @@ from hypodesk.catalog.picks import Pick, PickTable
 from hypodesk.catalog.solutions import Solution
 from hypodesk.catalog.stations import StationSet
 from hypodesk.formats.dataset import Dataset
+
+_SAME_EVENT_S = 1800.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,9 +38,19 @@ def bulletin_of(dataset: Dataset) -> Bulletin:
     for number, solution in enumerate(origins, 1):
         if id(solution) not in matched:
             name = solution.event or str(number)
-            while name in taken:
+            while name in taken or (name in alone and _apart(solutions[name][0], solution)):
                 name += "'"
             alone[name] = ()
             solutions.setdefault(name, []).append(solution)
     picks = PickTable.concatenate([dataset.picks, PickTable.from_events(alone)])
     return Bulletin(picks, solutions, dataset.stations)
+
+
+def has_place(solution: Solution) -> bool:
+    """An ISF origin may have a time alone."""
+    return math.isfinite(solution.hypocentre.latitude + solution.hypocentre.longitude)
+
+
+def _apart(one: Solution, other: Solution) -> bool:
+    """Two catalogues may give one name to two earthquakes."""
+    return abs(one.hypocentre.time_s - other.hypocentre.time_s) > _SAME_EVENT_S

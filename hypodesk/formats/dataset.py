@@ -37,6 +37,14 @@ def file_error(path: Path, line: int | None, message: Message) -> HypodeskError:
     return HypodeskError(Note(path, line, message).sentence)
 
 
+def refuse_if_skipped(path: Path, notes: Sequence[Note]) -> None:
+    """For a file that gave nothing: it is an error unless it held nothing."""
+    for note in notes:
+        if note.skipped:
+            problem = Message("Nothing in the file can be used. {reason}", reason=note.message)
+            raise file_error(path, note.line, problem)
+
+
 def _place(path: Path, line: int | None) -> Message | str:
     if line is None:
         return path.name

@@ -14,6 +14,7 @@ from hypodesk.formats import fixed_columns
 from hypodesk.formats.dataset import Dataset, Note
 from hypodesk.messages import HypodeskError, Message
 
+KM_PER_DEGREE = math.radians(6371.0)
 ONSETS = {"I": "impulsive", "E": "emergent", "Q": "questionable"}
 POLARITIES = {"C": "up", "U": "up", "+": "up", "D": "down", "-": "down"}
 

@@ -18,6 +18,8 @@ from hypodesk.messages import HypodeskError, Message
 
 _PHASE = re.compile(r"(?! {4})[^,;\t]{4}[A-Za-z ?]{2}[^,;\t][ \d][^,;\t]([ \d]\d){5}[-\d. ]{5}")
 _STATION = re.compile(r"[^,;\t]{6}[ \d]{4}[.\d][ \d]{2}[NSns ][ \d]{5}[.\d][ \d]{2}([EWew ]|$)")
+# HYPOINVERSE's form of the card has it in column 78, where a card's serial number would not start.
+_FIFTH_LETTER = re.compile(r"\S{4}.{72} [A-Za-z0-9](?!\d)")
 _INSTRUCTION = re.compile(r" {4}|\s*\d{0,2}\s*$| ?[*$]{3}")
 _LAYER_WIDTH = 7
 
@@ -112,6 +114,8 @@ def _read_station(file: LocatorFile, line: str) -> None:
 
 def _read_phases(file: LocatorFile, line: str) -> None:
     station = field(line, 1, 4)
+    if _FIFTH_LETTER.match(line):
+        station += line[77]
     minute_s = hypo_cards.minute_s(file, line, 10, 2) + _clock_correction_s(file, line)
     # Code 9 marks a station whose clock is unknown: only its S-P time holds.
     untimed = line[7] == "9"

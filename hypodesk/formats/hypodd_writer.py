@@ -19,15 +19,11 @@ _LONGEST_CODE = 7
 def write(bulletin: Bulletin, stream: TextIO) -> list[Message]:
     warnings: list[Message] = []
     labels = station_labels(bulletin.picks, _LONGEST_CODE, warnings)
-    names = {*bulletin.picks.events, *bulletin.solutions}
+    names = set(bulletin.picks.events)
     free_ids = (str(n) for n in count(1) if str(n) not in names)
     unlocated, numbered, other_phases = [], [], []
     branches = uncertainties = ellipses = 0
-    # A catalogue of origins alone is an event list that ph2dt also takes.
-    events = bulletin.events()
-    if not bulletin.picks.events:
-        events = ((name, (), solutions) for name, solutions in bulletin.solutions.items())
-    for name, picks, solutions in events:
+    for name, picks, solutions in bulletin.events():
         if not solutions or not _is_whole(solutions[0]):
             unlocated.append(name)
             continue

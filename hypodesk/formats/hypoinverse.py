@@ -137,6 +137,8 @@ def _read_phases(file: LocatorFile, line: str) -> None:
     picks = []
     for wave, remark, first in (("P", line[13:17], 30), ("S", line[46:50], 42)):
         name = remark[:2].strip().upper()
+        if name and wave == "S" and not field(line, first, first + 4):
+            continue  # a remark with no time is no reading
         if name:
             require_whole(line, first, first + 4)
             time_s = minute_s + seconds(required(line, first, first + 4, 2))

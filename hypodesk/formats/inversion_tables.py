@@ -1,6 +1,5 @@
 """An inversion's results as CSV tables. The model and the delays read back as inputs."""
 
-import math
 from collections.abc import Iterable, Sequence
 from typing import Any, TextIO
 
@@ -10,7 +9,7 @@ from hypodesk.catalog.phases import WAVES
 from hypodesk.earth.layers import LayeredModel
 from hypodesk.earth.model import VelocityModel
 from hypodesk.formats import table_writers
-from hypodesk.formats.writing import cell, write_frames
+from hypodesk.formats.writing import cell, fixed, write_frames
 from hypodesk.inversion.records import Inversion, LayerScan, Restart
 from hypodesk.messages import HypodeskError, Message
 
@@ -23,8 +22,8 @@ def write_delays(inversion: Inversion, stream: TextIO) -> None:
     """With half of each delay's 90% interval, and the picks behind it."""
     support = [inversion.delay_support.get(key, (None, None)) for key in inversion.delays]
     more = {
-        "error_s": [_fixed(error_s) for _, error_s in support],
-        "n_picks": [_fixed(count, 0) for count, _ in support],
+        "error_s": [fixed(error_s) for _, error_s in support],
+        "n_picks": [fixed(count, 0) for count, _ in support],
     }
     table_writers.write_delays(inversion.delays, stream, more)
 
@@ -34,9 +33,9 @@ def write_model(inversion: Inversion, stream: TextIO) -> None:
     more: dict[str, list[str]] = {}
     if layers := inversion.layers:
         for column, wave in enumerate(map(str.lower, WAVES)):
-            more[f"v{wave}_error"] = [_fixed(value) for value in layers.errors[:, column]]
-            more[f"{wave}_resolution"] = [_fixed(v, 3) for v in layers.resolution[:, column]]
-            more[f"{wave}_rays"] = [_fixed(count, 0) for count in layers.rays[:, column]]
+            more[f"v{wave}_error"] = [fixed(value) for value in layers.errors[:, column]]
+            more[f"{wave}_resolution"] = [fixed(v, 3) for v in layers.resolution[:, column]]
+            more[f"{wave}_rays"] = [fixed(count, 0) for count in layers.rays[:, column]]
             more[f"{wave}_known"] = [_flag(known) for known in layers.known[:, column]]
     table_writers.write_model(as_layers(inversion.model), stream, more)
 
@@ -45,8 +44,8 @@ def write_iterations(inversion: Inversion, stream: TextIO) -> None:
     rows = (
         (
             str(stage.number),
-            _fixed(stage.rms_s),
-            _fixed(float(np.median(stage.event_rms_s))),
+            fixed(stage.rms_s),
+            fixed(float(np.median(stage.event_rms_s))),
             str(len(stage.events)),
             str(stage.down_weighted),
             f"{stage.damping:.4g}",
@@ -62,8 +61,8 @@ def write_layer_scan(scan: LayerScan, stream: TextIO) -> None:
     rows = (
         (
             str(found.count),
-            _fixed(found.fitted_rms_s),
-            _fixed(found.held_out_rms_s),
+            fixed(found.fitted_rms_s),
+            fixed(found.held_out_rms_s),
             _flag(found.count == scan.best.count),
             *layer,
         )
@@ -82,7 +81,7 @@ def write_restarts(restarts: Sequence[Restart], stream: TextIO) -> None:
         ends = _layer_cells(run.model) if run.model else [("", "", "")] * len(starts)
         status = cell("status", run.failure.english()) if run.failure else "finished"
         for start, end in zip(starts, ends, strict=True):
-            rows.append((str(number), _fixed(run.rms_s), *start, *end[1:], status))
+            rows.append((str(number), fixed(run.rms_s), *start, *end[1:], status))
     headings = "run rms_s top_km start_vp start_vs vp vs status"
     table_writers.write_rows(headings.split(), rows, stream)
 
@@ -102,11 +101,7 @@ def as_layers(model: VelocityModel) -> LayeredModel:
 def _layer_cells(model: VelocityModel) -> list[tuple[str, ...]]:
     layers = as_layers(model)
     rows: Iterable[Any] = zip(layers.top_km, layers.vp, layers.vs, strict=True)
-    return [(_fixed(top_km, 3), _fixed(vp), _fixed(vs)) for top_km, vp, vs in rows]
-
-
-def _fixed(value: float | None, decimals: int = 4) -> str:
-    return "" if value is None or not math.isfinite(value) else f"{value:z.{decimals}f}"
+    return [(fixed(top_km, 3), fixed(vp), fixed(vs)) for top_km, vp, vs in rows]
 
 
 def _flag(value: bool) -> str:

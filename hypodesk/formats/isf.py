@@ -9,6 +9,7 @@ from hypodesk.catalog.solutions import Ellipse, Solution
 from hypodesk.formats.dataset import Dataset
 from hypodesk.formats.dates import DAY_S
 from hypodesk.formats.event_reader import (
+    KM_PER_DEGREE,
     ONSETS,
     POLARITIES,
     EventReader,
@@ -33,7 +34,6 @@ _TITLE = re.compile(
 _DATE = re.compile(r"(\d{4})/(\d\d)/(\d\d) ", re.ASCII)
 _CLOCK = re.compile(r"([ 01]\d|2[0-4]):([0-5]\d)(?::([ \d]\d(?:\.\d*)?))? *", re.ASCII)
 _LINK = re.compile(r"</?(?:a|pre|b)\b[^<>]*>", re.IGNORECASE)  # in a page saved from the ISC
-_KM_PER_DEGREE = 111.195
 _WIDTH = 140
 
 
@@ -150,7 +150,7 @@ def _with_quality(origin: Solution, line: str) -> Solution:
         ellipse=ellipse,
         n_phases=None if phases is None else int(phases),
         gap_deg=number(line[93:96]),
-        nearest_station_km=None if nearest_deg is None else nearest_deg * _KM_PER_DEGREE,
+        nearest_station_km=None if nearest_deg is None else nearest_deg * KM_PER_DEGREE,
     )
 
 

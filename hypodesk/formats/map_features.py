@@ -8,7 +8,7 @@ from typing import NamedTuple
 from hypodesk.catalog.bounds import wrap_longitude
 from hypodesk.catalog.solutions import CONFIDENCE, Solution
 from hypodesk.catalog.times import format_time
-from hypodesk.formats.bulletin import Bulletin
+from hypodesk.formats.bulletin import Bulletin, has_place
 from hypodesk.messages import Message
 
 Position = tuple[float, float]  # longitude, latitude
@@ -38,7 +38,7 @@ def features(bulletin: Bulletin, warnings: list[Message]) -> dict[str, list[Feat
     found: dict[str, list[Feature]] = {"epicentre": [], "ellipse": [], "station": []}
     unlocated = undrawn = 0
     for event in bulletin.picks.events:
-        solutions = bulletin.solutions.get(event, ())
+        solutions = [s for s in bulletin.solutions.get(event, ()) if has_place(s)]
         unlocated += not solutions
         for solution in solutions:
             at = solution.hypocentre

@@ -90,8 +90,8 @@ class _Events:
 
 
 def _read_pick(file: LocatorFile, words: list[str]) -> None:
-    if ">" in words:  # what follows was computed
-        words = words[: words.index(">")]
+    cut = words.index(">") if ">" in words else len(words)
+    words, computed = words[:cut], words[cut + 1 :]
     if len(words) < 11 or len(words[6]) != 8:
         raise HypodeskError(Message("The line is not a NonLinLoc observation."))
     station, _, channel, onset, phase, polarity, date, clock = words[:8]
@@ -107,6 +107,9 @@ def _read_pick(file: LocatorFile, words: list[str]) -> None:
     if not 0 <= prior_weight <= 1:
         file.count(Message("Prior weights outside 0 to 1 were read as 1"))
         prior_weight = 1.0
+    # Without prior weights, a .hyp file does not say if it was switched off or only out of range.
+    if prior_weight and computed[2:3] == ["0.0000"]:
+        file.count(Message("Picks that NonLinLoc gave no weight were read like the others"))
     pick = Pick(
         station,
         phase,

@@ -11,6 +11,7 @@ import numpy as np
 
 from hypodesk.catalog.arrays import Floats
 from hypodesk.formats import json_loader
+from hypodesk.formats.os_errors import os_reason
 from hypodesk.messages import HypodeskError, Message
 
 # How many lists enclose each run of positions.
@@ -42,7 +43,7 @@ def read_overlay(path: str | Path) -> Overlay:
     try:
         shapes = tuple(_shapes(_parsed(path.read_bytes()), ""))
     except OSError as error:
-        cause: object = error.strerror
+        cause = os_reason(error)
     except HypodeskError as error:
         cause = error.message
     else:

@@ -9,8 +9,9 @@ from typing import TextIO
 from hypodesk.catalog.picks import Pick
 from hypodesk.catalog.solutions import CONFIDENCE, Solution
 from hypodesk.catalog.times import format_time
-from hypodesk.formats.bulletin import Bulletin
-from hypodesk.formats.xml_events import KM_PER_DEGREE, ONSETS, POLARITIES
+from hypodesk.formats.bulletin import Bulletin, has_place
+from hypodesk.formats.event_reader import KM_PER_DEGREE
+from hypodesk.formats.xml_events import ONSETS, POLARITIES
 from hypodesk.formats.xml_text import DECLARATION, element, escape, leaves
 from hypodesk.messages import Message
 
@@ -28,11 +29,13 @@ _POLARITY_WORDS = {ours: theirs for theirs, ours in POLARITIES.items()}
 
 def write(bulletin: Bulletin, stream: TextIO) -> list[Message]:
     stream.write(DECLARATION + _OPENING)
-    timeless = 0
+    timeless = placeless = 0
     for name, picks, solutions in bulletin.events():
         timed = [solution for solution in solutions if math.isfinite(solution.hypocentre.time_s)]
         timeless += len(solutions) - len(timed)
-        stream.writelines(f"{line}\n" for line in _event(name, picks, timed))
+        whole = list(filter(has_place, timed))
+        placeless += len(timed) - len(whole)
+        stream.writelines(f"{line}\n" for line in _event(name, picks, whole))
     stream.write("</eventParameters>\n</q:quakeml>\n")
     columns = bulletin.picks.columns
     codes = {code for name in ("station", "network", "channel") for code in columns[name].unique()}
@@ -47,6 +50,10 @@ def write(bulletin: Bulletin, stream: TextIO) -> list[Message]:
     if timeless:
         warnings.append(
             Message("Solutions with no origin time were left out: {count}.", count=timeless)
+        )
+    if placeless:
+        warnings.append(
+            Message("Solutions with no epicentre were left out: {count}.", count=placeless)
         )
     return warnings
 

@@ -33,7 +33,7 @@ from hypodesk.formats import (
     usgs_geojson,
     velest,
 )
-from hypodesk.formats.dataset import Dataset, Note, file_error, merge
+from hypodesk.formats.dataset import Dataset, Note, file_error, merge, refuse_if_skipped
 from hypodesk.formats.options import ReadOptions
 from hypodesk.formats.picks_blocks import NeedsWholeFile, Pace
 from hypodesk.formats.schema import why_no_table
@@ -178,9 +178,8 @@ def _read_as(found: Format, source: Source, options: ReadOptions) -> Dataset:
 
 
 def _checked(dataset: Dataset, source: Source, options: ReadOptions) -> Dataset:
-    if not dataset.kinds and (skipped := [note for note in dataset.notes if note.skipped]):
-        problem = Message("Nothing in the file can be used. {reason}", reason=skipped[0].message)
-        raise file_error(source.path, skipped[0].line, problem)
+    if not dataset.kinds:
+        refuse_if_skipped(source.path, dataset.notes)
     if options.kind and dataset.kinds and options.kind not in dataset.kinds:
         problem = Message(
             "It holds {found}, not {wanted}.",

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, BinaryIO, TypeVar
 
 from hypodesk.formats.dataset import Note, file_error
+from hypodesk.formats.os_errors import os_reason
 from hypodesk.messages import Message
 
 T = TypeVar("T")
@@ -58,7 +59,7 @@ class Source:
         except FileNotFoundError:
             problem = Message("There is no such file.")
         except OSError as error:
-            problem = Message("It cannot be read: {reason}.", reason=error.strerror)
+            problem = Message("It cannot be read: {reason}.", reason=os_reason(error))
         raise file_error(path, None, problem)
 
     @cached_property
@@ -121,7 +122,7 @@ def files_under(path: Path) -> list[Path]:
     files: list[Path] = []
 
     def refuse(error: OSError) -> None:
-        problem = Message("It cannot be read: {reason}.", reason=error.strerror)
+        problem = Message("It cannot be read: {reason}.", reason=os_reason(error))
         raise file_error(Path(error.filename), None, problem)
 
     for folder, subfolders, names in os.walk(path, onerror=refuse):

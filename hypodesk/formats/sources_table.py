@@ -9,14 +9,14 @@ import numpy as np
 from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.solutions import Solution
 from hypodesk.formats import solutions_table, stations_table
-from hypodesk.formats.dataset import Note, file_error
+from hypodesk.formats.dataset import Note, file_error, refuse_if_skipped
 from hypodesk.formats.headings import LATITUDE, LONGITUDE, Column
 from hypodesk.formats.options import ReadOptions
 from hypodesk.formats.reading import FORMATS, read, read_source
 from hypodesk.formats.schema import Schema
 from hypodesk.formats.source import Source
 from hypodesk.formats.table import Table
-from hypodesk.messages import HypodeskError, Message
+from hypodesk.messages import Message
 
 SCHEMA = Schema(
     "sources",
@@ -82,12 +82,6 @@ def _from_table(source: Source, options: ReadOptions) -> Sources:
         table.reject(weights < 0, "weight", Message("a weight of 0 or more"))
     notes = sorted((*source.notes, *table.notes), key=lambda note: note.line or 0)
     if not table.kept.any():
-        raise _nothing_usable(source.path, notes)
+        refuse_if_skipped(source.path, notes)
+        raise file_error(source.path, None, Message("It lists no sources."))
     return Sources(places[table.kept], weights[table.kept], tuple(notes))
-
-
-def _nothing_usable(path: Path, notes: Sequence[Note]) -> HypodeskError:
-    if skipped := [note for note in notes if note.skipped]:
-        problem = Message("Nothing in the file can be used. {reason}", reason=skipped[0].message)
-        return file_error(path, skipped[0].line, problem)
-    return file_error(path, None, Message("It lists no sources."))

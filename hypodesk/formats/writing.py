@@ -30,9 +30,13 @@ def cell(column: str, value: Any) -> str:
     """Empty for a value that is not known."""
     if isinstance(value, str):
         return guard(value)
-    if value is None or not math.isfinite(value):
-        return ""
-    return format_time(value) if is_time(column) else f"{value:z.{decimals(column)}f}"
+    text = fixed(value, decimals(column))
+    return format_time(value) if text and is_time(column) else text
+
+
+def fixed(value: float | None, digits: int = 4) -> str:
+    """Empty for a value that is not known."""
+    return "" if value is None or not math.isfinite(value) else f"{value:z.{digits}f}"
 
 
 def write_frames(frames: Iterable[Any], stream: TextIO) -> None:

@@ -12,13 +12,12 @@ from hypodesk.catalog.picks import Pick, PickTable
 from hypodesk.catalog.solutions import CONFIDENCE, Ellipse, Solution
 from hypodesk.catalog.times import parse_time
 from hypodesk.formats.dataset import Dataset, Note
-from hypodesk.formats.event_reader import EventReader
+from hypodesk.formats.event_reader import KM_PER_DEGREE, EventReader
 from hypodesk.formats.listed_origins import checked_hypocentre, checked_time, real_magnitude
 from hypodesk.formats.picks_table import event_name
 from hypodesk.formats.xml_loader import Node, to_number
 from hypodesk.messages import HypodeskError, Message
 
-KM_PER_DEGREE = math.radians(6371.0)
 POLARITIES = {"positive": "up", "negative": "down"}
 ONSETS = ("impulsive", "emergent", "questionable")
 # What these locators compute, for files that name the locator but not the level.

@@ -41,6 +41,12 @@ def test_a_deck_gives_stations_delays_and_model(read_text):
     assert not skipped_lines(data)
 
 
+@pytest.mark.parametrize(("end", "code"), [(" 2HHZ", "ANDE2"), ("0120", "ANDE"), (" 120", "ANDE")])
+def test_column_78_is_a_fifth_letter_unless_it_numbers_the_card(read_text, end, code):
+    data = read_text(f"{'ANDEIPU0 700531101512.30':76}{end}\n")
+    assert data.picks.picks(0)[0].station == code
+
+
 def test_seconds_carry_and_codes_become_weights(read_text):
     assert readings(read_text(DECK)) == [
         ("ALTO", "P", "1970-05-31T10:16:12.300", 1),

@@ -49,6 +49,11 @@ def test_the_origin_and_its_errors_at_90_percent(read_text):
     assert origin.depth_high_km == pytest.approx(35 + 3 * 1.645, abs=1e-3)
 
 
+def test_an_s_remark_without_a_time_does_not_cost_the_p(read_text):
+    data = read_text(f"ANDE1XA  HHZ IPU0202012312359 6400{'':12}ES 2\n")
+    assert (readings(data), data.notes) == ([("ANDE1", "P", "2021-01-01T00:00:04.000", 1)], ())
+
+
 def test_a_summary_file_has_only_solutions(read_text):
     data = read_text(f"{HEADER}\n{HEADER}\n")
     assert data.kinds == ("solutions",)

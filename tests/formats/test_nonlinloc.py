@@ -45,6 +45,11 @@ def test_observations(read_text):
     assert said(data, "left out: 1") == 1
 
 
+def test_picks_that_nonlinloc_gave_no_weight_are_noted(read_text):
+    assert said(read_text(HYP.replace("> 8.0", "> 8.0 3.0 0.0000")), "no weight") == 1
+    assert said(read_text(HYP.replace("> 8.0", "> 8.0 0.0000 1.0000")), "no weight") == 0
+
+
 def test_a_bad_line_is_named(read_text):
     data = read_text(OBS.replace("72.30", "nan"))
     assert (skipped_lines(data), data.picks.pick_count) == ([2], 2)
