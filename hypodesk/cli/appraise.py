@@ -6,20 +6,20 @@ from typing import Any
 
 import click
 
-from hypodesk.cli.base import Command, option
-from hypodesk.cli.inputs import FILE, input_options, method_options
+from hypodesk.cli.base import Command, as_wrong_usage, option
+from hypodesk.cli.inputs import files_argument, input_options, method_options
 from hypodesk.cli.output import (
+    PLAIN_FORMATS,
     Warnings,
     choose_format,
+    format_option,
     open_output,
     output_option,
     progress,
     protect_inputs,
 )
 from hypodesk.location.appraisals import APPRAISALS, ERROR_LAWS, RELOCATIONS, Request
-from hypodesk.messages import HypodeskError, Message, tr
-
-_FORMATS = ("text", "csv", "json")
+from hypodesk.messages import HypodeskError, Message
 
 
 @click.command(
@@ -29,7 +29,7 @@ _FORMATS = ("text", "csv", "json")
         "appraise picks.csv --stations stations.csv --model model.csv --by jackknife"
     ),
 )
-@click.argument("picks", nargs=-1, type=FILE)
+@files_argument("picks")
 @option(
     "--by",
     type=click.Choice(APPRAISALS, case_sensitive=False),
@@ -67,23 +67,14 @@ _FORMATS = ("text", "csv", "json")
         "The table of text or CSV. Default: summary for monte-carlo and likelihood, else details."
     ),
 )
-@option(
-    "--format",
-    "format_name",
-    type=click.Choice(_FORMATS, case_sensitive=False),
-    about=Message("The format of the results. Default: text."),
-)
+@format_option(PLAIN_FORMATS)
 @output_option
 def appraise(format_name: str | None, output: Path | None, table: str | None, **given: Any) -> None:
     from hypodesk.cli.loading import load_inputs
 
-    format_name = choose_format(format_name, output)
-    if format_name not in _FORMATS:
-        raise click.UsageError(tr("An appraisal is written as .txt, .csv or .json."))
-    try:
+    format_name = choose_format(format_name, output, PLAIN_FORMATS)
+    with as_wrong_usage():
         request = Request(given["by"], given["count"], given["perturb_s"], given["errors"])
-    except HypodeskError as error:
-        raise click.UsageError(str(error)) from None
     protect_inputs(output, given)
     warnings = Warnings()
     inputs = load_inputs(given["picks"], given, warnings)

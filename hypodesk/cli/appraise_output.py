@@ -7,12 +7,13 @@ from dataclasses import asdict
 from typing import Any, TextIO
 
 from hypodesk import __version__
-from hypodesk.cli.base import printable
+from hypodesk.cli.output import write_lines
 from hypodesk.formats.writing import cell, heading, write_frames
 from hypodesk.location.appraisal_tables import COLUMNS, Part, Row, frame
 from hypodesk.location.appraisals import Request
 from hypodesk.location.settings import Settings
 from hypodesk.messages import Message
+from hypodesk.workspace.text_table import aligned
 
 _COUNTS = ("relocations", "failed", "events", "unlocated", "ring", "n_phases")
 _LABELS = {
@@ -78,8 +79,9 @@ def write_json(request: Request, settings: Settings, parts: Iterable[Part], stre
 
 def write_text(request: Request, parts: Iterable[Part], details: bool, stream: TextIO) -> None:
     for index, part in enumerate(parts):
-        lines = _text_lines(request, part, details)
-        stream.write("\n" * bool(index) + "".join(printable(line) + "\n" for line in lines))
+        if index:
+            stream.write("\n")
+        write_lines(_text_lines(request, part, details), stream)
 
 
 def _text_lines(request: Request, part: Part, details: bool) -> Iterator[str]:
@@ -88,8 +90,7 @@ def _text_lines(request: Request, part: Part, details: bool) -> Iterator[str]:
     pairs = [
         (str(_LABELS[c]), _text(c, row[c]) or "-") for c in summary if c in row and c in _LABELS
     ]
-    width = max(len(label) for label, _ in pairs)
-    yield from (f"{label:<{width}}  {value}" for label, value in pairs)
+    yield from aligned(pairs, "<<")
     if isinstance(failure := row.get("status"), Message):
         yield str(failure)
     elif details and part.details:
@@ -110,11 +111,10 @@ def _table(rows: Sequence[Row], columns: Sequence[str]) -> Iterator[str]:
     for row in rows:
         first, *rest = (_text(column, row.get(column)) or "-" for column in columns)
         lines.append([str(row.get("title", first)), *rest])
-    widths = [max(map(len, cells)) for cells in zip(*lines, strict=True)]
-    for (first, *rest), row in zip(lines, [{}, *rows], strict=True):
+    sides = "<" + ">" * (len(columns) - 1)
+    for line, row in zip(aligned(lines, sides), [{}, *rows], strict=True):
         status = row.get("status")
-        reason = [str(status)] if isinstance(status, Message) else []
-        yield "  ".join([first.ljust(widths[0]), *map(str.rjust, rest, widths[1:]), *reason])
+        yield f"{line}  {status}" if isinstance(status, Message) else line
 
 
 def _text(column: str, value: Any) -> str:

@@ -2,11 +2,13 @@
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import click
 
+from hypodesk.cli.click_words import placeholders
 from hypodesk.messages import HypodeskError, Message, tr
 
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
@@ -15,6 +17,20 @@ _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 def printable(text: str) -> str:
     """Without the control characters by which a file's text could command a terminal."""
     return _CONTROLS.sub("?", text)
+
+
+@contextmanager
+def as_wrong_usage() -> Iterator[None]:
+    """For checks on the options' values, whose failure has the exit status 2."""
+    try:
+        yield
+    except HypodeskError as error:
+        raise click.UsageError(str(error)) from None
+
+
+class Argument(click.Argument):
+    def make_metavar(self, ctx: click.Context) -> str:
+        return placeholders(super().make_metavar(ctx))
 
 
 class Option(click.Option):
@@ -27,6 +43,9 @@ class Option(click.Option):
     def get_help_record(self, ctx: click.Context) -> tuple[str, str] | None:
         self.help = str(self._about)
         return super().get_help_record(ctx)
+
+    def make_metavar(self, ctx: click.Context) -> str:
+        return placeholders(super().make_metavar(ctx))
 
 
 def option(*names: str, about: Message, **kwargs: Any) -> Callable[[Any], Any]:
@@ -44,9 +63,17 @@ class Command(click.Command):
         self.help = str(self._about)
         super().format_help_text(ctx, formatter)
 
+    def collect_usage_pieces(self, ctx: click.Context) -> list[str]:
+        return [placeholders(piece) for piece in super().collect_usage_pieces(ctx)]
+
+    def get_help_option(self, ctx: click.Context) -> click.Option | None:
+        if found := super().get_help_option(ctx):
+            found.help = tr("Show this message and exit.")
+        return found
+
     def get_short_help_str(self, limit: int = 45) -> str:
-        self.help = str(self._about)
-        return super().get_short_help_str(limit)
+        """The first sentence, whole: click would cut the longer Spanish ones short."""
+        return str(self._about).partition("\n")[0]
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

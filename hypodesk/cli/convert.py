@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, TextIO
 import click
 
 from hypodesk.cli.base import Command, option
-from hypodesk.cli.inputs import FILE, reading_options, vpvs_option
+from hypodesk.cli.inputs import files_argument, reading_options, vpvs_option
 from hypodesk.cli.output import Warnings, open_output, output_option, protect_inputs
 from hypodesk.formats.exporting import EXPORTS, find_export
 from hypodesk.formats.options import KINDS
@@ -25,7 +25,7 @@ _BULLETINS = [choice for choice in EXPORTS if ".csv" not in choice.suffixes]
         "--kind picks, or hypodesk convert select.out -o events.xml"
     ),
 )
-@click.argument("files", nargs=-1, required=True, type=FILE)
+@files_argument("files", required=True)
 @option(
     "--kind",
     type=click.Choice(KINDS, case_sensitive=False),
@@ -62,7 +62,7 @@ def convert(kind: str | None, format_name: str | None, output: Path | None, **gi
         if as_table:
             _write_table(dataset, kind or next(iter(dataset.kinds), "solutions"), stream, warnings)
         else:
-            warnings.say_all(_write_bulletin(dataset, format_name, stream))
+            _write_bulletin(dataset, format_name, stream, warnings)
     warnings.finish()
 
 
@@ -85,11 +85,17 @@ def _write_table(dataset: "Dataset", kind: str, stream: TextIO, warnings: Warnin
         table_writers.write_model(as_layers(dataset.models[0]) if dataset.models else None, stream)
 
 
-def _write_bulletin(dataset: "Dataset", name: str | None, stream: TextIO) -> list[Message]:
+def _write_bulletin(
+    dataset: "Dataset", name: str | None, stream: TextIO, warnings: Warnings
+) -> None:
     from hypodesk.formats.bulletin import bulletin_of
 
     if dataset.loose_picks.events:
         raise HypodeskError(
             Message("These picks belong to no event yet, so they can only be written as CSV.")
         )
-    return find_export(Path(), name).write(bulletin_of(dataset), stream)
+    bulletin = bulletin_of(dataset)
+    on_map = name in ("geojson", "kml") and dataset.stations
+    if not (bulletin.picks.events or on_map):
+        warnings.say(Message("The files hold no picks or solutions, so the bulletin is empty."))
+    warnings.say_all(find_export(Path(), name).write(bulletin, stream))

@@ -11,8 +11,8 @@ import click
 
 from hypodesk.cli import inverting
 from hypodesk.cli.base import Command, option
-from hypodesk.cli.inputs import FILE, input_options
-from hypodesk.cli.output import Warnings
+from hypodesk.cli.inputs import picks_and_input_options
+from hypodesk.cli.output import Warnings, show
 from hypodesk.messages import Message, tr
 
 if TYPE_CHECKING:
@@ -29,8 +29,7 @@ _MODEL, _SCAN, _RESTARTS = "model.csv", "layer_scan.csv", "restarts.csv"
         "mendoza-synthetic -o results"
     ),
 )
-@click.argument("picks", nargs=-1, type=FILE)
-@input_options
+@picks_and_input_options
 @option("--no-delays", is_flag=True, about=Message("Do not solve for station delays."))
 @inverting.reference_option
 @inverting.iterations_option
@@ -85,7 +84,7 @@ def crust(
 
 
 def _scan(study: Study, most: int, delays: bool, directory: Path) -> None:
-    from hypodesk.cli.inversion_text import describe_count, scan_summary, show
+    from hypodesk.cli.inversion_text import describe_count, scan_summary
     from hypodesk.formats.inversion_tables import write_layer_scan
     from hypodesk.inversion.layer_scan import scan_layers
 
@@ -95,7 +94,7 @@ def _scan(study: Study, most: int, delays: bool, directory: Path) -> None:
 
 
 def _restart(study: Study, count: int, delays: bool, directory: Path) -> None:
-    from hypodesk.cli.inversion_text import describe_restart, restarts_summary, show
+    from hypodesk.cli.inversion_text import describe_restart, restarts_summary
     from hypodesk.formats.inversion_tables import write_restarts
     from hypodesk.inversion.restarts import restarts
 

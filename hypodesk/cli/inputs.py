@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from hypodesk.catalog.times import parse_time
-from hypodesk.cli.base import option
+from hypodesk.cli.base import Argument, option
 from hypodesk.formats.options import DATE_ORDERS
 from hypodesk.location.settings import ELLIPSES, METHODS, NORMS, Settings
 from hypodesk.messages import HypodeskError, Message
@@ -29,6 +29,9 @@ vpvs_option = option(
     about=Message("The Vp/Vs of a half-space, or of a model that gives no Vs."),
 )
 
+seed_option = option(
+    "--seed", type=int, metavar="N", about=Message("Of random choices. Default: 0.")
+)
 compare_option = option(
     "--compare",
     type=FILE,
@@ -127,8 +130,14 @@ _INPUT_OPTIONS = (
 )
 
 
-def numbers_option(flag: str, name: str, metavar: str, about: Message) -> Any:
-    return option(flag, name, type=float, nargs=len(metavar.split()), metavar=metavar, about=about)
+def files_argument(name: str, **more: Any) -> Any:
+    return click.argument(name, cls=Argument, nargs=-1, type=FILE, **more)
+
+
+def numbers_option(flag: str, name: str, metavar: str, about: Message, **more: Any) -> Any:
+    """It takes a number for each word of `metavar`."""
+    more = {"type": float, **more}
+    return option(flag, name, nargs=len(metavar.split()), metavar=metavar, about=about, **more)
 
 
 _METHOD_OPTIONS = (
@@ -143,7 +152,7 @@ _METHOD_OPTIONS = (
         "--fix-time",
         "fix_time_s",
         metavar="TIME",
-        callback=lambda _ctx, _option, text: text and _time_s(text),
+        callback=lambda _ctx, _option, text: None if text is None else _time_s(text),
         about=Message("Hold the origin time, given in UTC."),
     ),
     option(
@@ -190,7 +199,7 @@ _METHOD_OPTIONS = (
             "Give up after N steps. Default: {default}.", default=DEFAULTS.max_iterations
         ),
     ),
-    option("--seed", type=int, metavar="N", about=Message("Of random choices. Default: 0.")),
+    seed_option,
 )
 
 _READING_OPTIONS = (
@@ -216,8 +225,13 @@ _READING_OPTIONS = (
 
 
 def input_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Adds the options that `loading.load_inputs` takes."""
+    """Adds the options that `loading.load_network` takes."""
     return with_options(command, _INPUT_OPTIONS + _READING_OPTIONS)
+
+
+def picks_and_input_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Adds what `loading.load_inputs` takes."""
+    return with_options(command, (files_argument("picks"), input_options))
 
 
 def method_options(command: Callable[..., Any]) -> Callable[..., Any]:

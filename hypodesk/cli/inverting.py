@@ -13,7 +13,7 @@ import click
 
 from hypodesk.cli.base import option, printable
 from hypodesk.cli.inputs import FILE
-from hypodesk.cli.output import Warnings, protect_inputs
+from hypodesk.cli.output import Warnings, protect_inputs, show
 from hypodesk.formats.atomic import replacing_text, write_error
 from hypodesk.messages import HypodeskError, Message, tr
 
@@ -154,7 +154,7 @@ def write_tables(directory: Path, writers: Mapping[str, Writer]) -> None:
 
 def report(inversion: Inversion, warnings: Warnings) -> None:
     """Print the summary, and fail if no event was located."""
-    from hypodesk.cli.inversion_text import show, summary
+    from hypodesk.cli.inversion_text import summary
     from hypodesk.location.columns import LOCATED
 
     warnings.finish()

@@ -8,7 +8,7 @@ import click
 
 from hypodesk.cli import inverting
 from hypodesk.cli.base import Command
-from hypodesk.cli.inputs import FILE, input_options
+from hypodesk.cli.inputs import picks_and_input_options
 from hypodesk.cli.output import Warnings
 from hypodesk.messages import Message
 
@@ -20,8 +20,7 @@ from hypodesk.messages import Message
         "--stations stations.csv --model model.csv -o results"
     ),
 )
-@click.argument("picks", nargs=-1, type=FILE)
-@input_options
+@picks_and_input_options
 @inverting.reference_option
 @inverting.iterations_option
 @inverting.directory_option

@@ -18,6 +18,7 @@ from hypodesk.cli.loading import Inputs
 from hypodesk.cli.output import tell
 from hypodesk.compiler import cache_folder
 from hypodesk.formats.atomic import remove_partials
+from hypodesk.language import current_language
 from hypodesk.messages import Message, tr
 
 _FRAME = struct.Struct("<QI")  # a record's length and checksum
@@ -117,8 +118,9 @@ def keeping(output: Path | None, inputs: Inputs, format_name: str) -> Iterator[J
 def _fingerprint(inputs: Inputs, format_name: str) -> bytes:
     """Of all that the results depend on, as it was read: not of file names or dates."""
     picks, model = inputs.picks, inputs.model
+    language = current_language() if format_name == "text" else None
     parts = [
-        (__version__, cache_folder().name, format_name),
+        (__version__, cache_folder().name, format_name, language),
         (picks.events, picks.offsets, picks.columns),
         (list(inputs.stations), model.to_json(), model.arrays, inputs.settings),
         (list(inputs.delays.items()), inputs.starts, inputs.others),

@@ -2,8 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
@@ -15,6 +14,7 @@ from hypodesk.catalog.matching import match_solutions
 from hypodesk.catalog.picks import PickTable
 from hypodesk.catalog.solutions import Hypocentre, Solution
 from hypodesk.catalog.stations import Delays, StationSet
+from hypodesk.cli.base import as_wrong_usage
 from hypodesk.cli.output import Warnings, reading_progress
 from hypodesk.earth.global_model import GlobalModel
 from hypodesk.earth.layers import DEFAULT_VPVS, LayeredModel, half_space
@@ -179,14 +179,6 @@ def _events(dataset: Dataset, gap_s: float | None, warnings: Warnings) -> PickTa
         )
     )
     return PickTable.concatenate([dataset.picks, grouped])
-
-
-@contextmanager
-def as_wrong_usage() -> Iterator[None]:
-    try:
-        yield
-    except HypodeskError as error:
-        raise click.UsageError(str(error)) from None
 
 
 def _settings(given: Mapping[str, Any], example: Example | None) -> Settings:

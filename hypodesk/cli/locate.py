@@ -9,8 +9,16 @@ from typing import Any
 import click
 
 from hypodesk.cli.base import Command, option
-from hypodesk.cli.inputs import FILE, compare_option, input_options, method_options
-from hypodesk.cli.output import Warnings, choose_format, open_output, output_options, protect_inputs
+from hypodesk.cli.inputs import compare_option, method_options, picks_and_input_options
+from hypodesk.cli.output import (
+    ALL_FORMATS,
+    Warnings,
+    choose_format,
+    format_option,
+    open_output,
+    output_option,
+    protect_inputs,
+)
 from hypodesk.formats.exporting import find_export
 from hypodesk.messages import HypodeskError, Message, tr
 
@@ -22,8 +30,7 @@ from hypodesk.messages import HypodeskError, Message, tr
         "--stations stations.csv --model model.csv -o solutions.csv"
     ),
 )
-@click.argument("picks", nargs=-1, type=FILE)
-@input_options
+@picks_and_input_options
 @method_options
 @compare_option
 @option(
@@ -31,14 +38,15 @@ from hypodesk.messages import HypodeskError, Message, tr
     metavar="ADDRESS",
     about=Message("Locate on the Dask cluster of this scheduler, such as tcp://HOST:8786."),
 )
-@output_options
+@format_option(ALL_FORMATS)
+@output_option
 def locate(
     format_name: str | None, output: Path | None, scheduler: str | None, **given: Any
 ) -> None:
     _collect_seldom()
     from hypodesk.cli.loading import load_inputs
 
-    format_name = choose_format(format_name, output)
+    format_name = choose_format(format_name, output, ALL_FORMATS)
     protect_inputs(output, given)
     if scheduler is not None and not scheduler.strip():
         raise click.UsageError(tr("Give --scheduler an address, such as tcp://HOST:8786."))

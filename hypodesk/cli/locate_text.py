@@ -5,8 +5,8 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from hypodesk.cli.base import printable
 from hypodesk.cli.locating import Outcome, Run
+from hypodesk.cli.output import write_lines
 from hypodesk.location.columns import LOCATED
 from hypodesk.location.settings import Settings
 from hypodesk.messages import tr
@@ -18,8 +18,7 @@ MOST_BULLETINS = 10
 
 def write_text(run: Run, stream: TextIO) -> None:
     few = len(run.inputs.picks.events) <= MOST_BULLETINS
-    for line in _bulletins(run) if few else _listing(run):
-        stream.write(printable(line) + "\n")
+    write_lines(_bulletins(run) if few else _listing(run), stream)
 
 
 def _bulletins(run: Run) -> Iterator[str]:
@@ -58,7 +57,7 @@ def _listing(run: Run) -> Iterator[str]:
     sides = "<<" + ">" * len(columns) + "<"
     yield padded_line(headings, sides, widths)
     differences = []
-    for table in run.tables():
+    for table in run.tables(for_people=True):
         for row in table.to_dict("records"):
             if row["status"] != LOCATED:
                 yield padded_line([row["event"], row["status"]], "<<", widths[:2])

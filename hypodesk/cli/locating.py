@@ -15,7 +15,7 @@ from hypodesk.cli.journal import Finished, Journal
 from hypodesk.cli.loading import Inputs
 from hypodesk.cli.output import Warnings, progress
 from hypodesk.formats.bulletin import Bulletin
-from hypodesk.location.catalogue import Job
+from hypodesk.location.catalogue import Chunk, Job
 from hypodesk.location.chunks import (
     CHUNK_PICKS,
     cost,
@@ -90,14 +90,18 @@ class Run:
         }
         return Bulletin(inputs.picks, solutions, inputs.stations)
 
-    def tables(self) -> Iterator[Any]:
-        """DataFrames of solutions, with the differences from the first other one where given."""
+    def tables(self, *, for_people: bool = False) -> Iterator[Any]:
+        """DataFrames of solutions, with the differences from the first other one where given.
+
+        `for_people`, the reasons in `status` are in their language.
+        """
         check_model(self.inputs.model, self.inputs.settings)
 
         def chunks(first_event: int) -> Generator[Finished, None, None]:
             size = CHUNK_PICKS // cost(self.inputs.settings)
             for chunk in self._spread(locate_surely, self._job, size, first_event):
-                yield _finished(chunk.solutions, chunk.warnings)
+                rows = _translated(chunk) if for_people else chunk.solutions
+                yield _finished(rows, chunk.warnings)
 
         for rows in self._kept(chunks):
             yield self._with_differences(rows) if self.inputs.others else rows
@@ -162,6 +166,13 @@ class Run:
             compare_depth_difference_km=depth_km - ours["depth_km"],
             compare_time_difference_s=time_s - ours["time_s"],
         )
+
+
+def _translated(chunk: Chunk) -> Any:
+    """The rows hold each failure's reason in English, and the warnings hold its message."""
+    reasons = (warning.values.get("reason") for warning in chunk.warnings)
+    said = {reason.english(): str(reason) for reason in reasons if isinstance(reason, Message)}
+    return chunk.solutions.assign(status=[said.get(s, s) for s in chunk.solutions["status"]])
 
 
 def _finished(rows: Any, warnings: Sequence[Message]) -> Finished:

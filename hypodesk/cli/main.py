@@ -9,10 +9,11 @@ import click
 
 from hypodesk import __version__
 from hypodesk.cli.appraise import appraise
-from hypodesk.cli.base import Command
+from hypodesk.cli.base import Command, Option
+from hypodesk.cli.click_words import translate_click
 from hypodesk.cli.convert import convert
 from hypodesk.cli.crust import crust
-from hypodesk.cli.inputs import example_option
+from hypodesk.cli.inputs import example_option, files_argument
 from hypodesk.cli.joint import joint
 from hypodesk.cli.locate import locate
 from hypodesk.cli.network import network
@@ -31,7 +32,7 @@ _HELP_OPTIONS = ["-h", "--help"]
 
 
 @click.command(cls=Command, about=_ABOUT)
-@click.argument("files", nargs=-1, metavar="[FILE]...", type=click.Path(path_type=Path))
+@files_argument("files", metavar="[FILE]...")
 @example_option
 def workstation(files: tuple[Path, ...], example: str | None) -> None:
     for path in files:
@@ -56,6 +57,7 @@ def _take_language(ctx: click.Context, args: list[str]) -> list[str]:
             choice = value if joined else "".join(args[place + 1 : place + 2])
             del rest[place : place + (1 if joined else 2)]
             if choice not in LANGUAGES:
+                use_language(SYSTEM)
                 raise click.UsageError(tr("Give --language en or --language es."), ctx)
             break
     use_language(choice)
@@ -65,6 +67,7 @@ def _take_language(ctx: click.Context, args: list[str]) -> list[str]:
 
 class _Program(Command, click.Group):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        translate_click()
         args = _take_language(ctx, args)
         first = args[0] if args else ""
         if first in (*self.commands, *_HELP_OPTIONS, "--version"):
@@ -99,4 +102,6 @@ main = _Program(
     subcommand_metavar="[--language en|es] [FILE]... [--example NAME] | COMMAND [ARGS]...",
     context_settings={"help_option_names": _HELP_OPTIONS, "max_content_width": 100},
 )
-click.version_option(__version__, prog_name="hypodesk")(main)
+click.version_option(
+    __version__, prog_name="hypodesk", cls=Option, about=Message("Show the version and exit.")
+)(main)

@@ -7,11 +7,17 @@ from typing import Any
 import click
 
 from hypodesk.cli.base import Command, option
-from hypodesk.cli.inputs import FILE, input_options, numbers_option, with_options
-from hypodesk.cli.output import choose_format, output_option, protect_inputs
+from hypodesk.cli.inputs import FILE, input_options, numbers_option, seed_option, with_options
+from hypodesk.cli.output import (
+    PLAIN_FORMATS,
+    choose_format,
+    format_option,
+    output_option,
+    protect_inputs,
+)
 from hypodesk.messages import Message, tr
 
-_FORMATS = ("text", "csv", "json", "geojson")
+_FORMATS = (*PLAIN_FORMATS, "geojson")
 _SOURCES = option(
     "--sources",
     type=FILE,
@@ -32,37 +38,21 @@ _SURVEY_OPTIONS = (
         "M",
         Message("Only stations in this magnitude's range read the event. Default: all do."),
     ),
-    option(
+    numbers_option(
         "--detection",
-        type=float,
-        nargs=2,
+        "detection",
+        "M KM",
+        Message("A row of your own table of detection range by magnitude. Repeatable."),
         multiple=True,
-        metavar="M KM",
-        about=Message("A row of your own table of detection range by magnitude. Repeatable."),
     ),
     option("--known-depth", is_flag=True, about=Message("Depths are fixed, not solved for.")),
-    option("--seed", type=int, metavar="N", about=Message("Of random choices. Default: 0.")),
+    seed_option,
 )
 
 
-def _shared(formats: tuple[str, ...], default: str) -> Callable[[Any], Any]:
-    format_option = option(
-        "--format",
-        "format_name",
-        type=click.Choice(formats, case_sensitive=False),
-        about=Message("The format of the results. Default: {default}.", default=default),
-    )
-    options = (*_SURVEY_OPTIONS, input_options, format_option, output_option)
+def _shared(formats: tuple[str, ...], default: str = "text") -> Callable[[Any], Any]:
+    options = (*_SURVEY_OPTIONS, input_options, format_option(formats, default), output_option)
     return lambda command: with_options(command, options)
-
-
-def _checked(name: str | None, output: Path | None, given: Any, formats: tuple[str, ...]) -> str:
-    protect_inputs(output, given)
-    if (name := choose_format(name, output)) not in formats:
-        raise click.UsageError(
-            tr("These results are written as one of: {formats}.", formats=", ".join(formats))
-        )
-    return name
 
 
 @click.command(
@@ -88,7 +78,8 @@ def _checked(name: str | None, output: Path | None, given: Any, formats: tuple[s
 )
 @_shared(_FORMATS, "csv")
 def design(format_name: str | None, output: Path | None, **given: Any) -> None:
-    form = _checked(format_name or (None if output else "csv"), output, given, _FORMATS)
+    form = choose_format(format_name or (None if output else "csv"), output, _FORMATS)
+    protect_inputs(output, given)
     if (given["candidates"] is None) == (given["grid_km"] is None):
         raise click.UsageError(tr("Give either --candidates FILE or --candidate-grid KM."))
     if given["candidates"] and given["region"]:
@@ -109,21 +100,22 @@ def design(format_name: str | None, output: Path | None, **given: Any) -> None:
 )
 @_REGION
 @numbers_option("--spacing", "spacing_km", "KM", Message("Between the grid's points."))
-@option(
+@numbers_option(
     "--size",
+    "size",
+    "ROWS COLUMNS",
+    Message("Of the grid. Default: 50 50, or 15 15 with --monte-carlo."),
     type=click.IntRange(2, 1000),
-    nargs=2,
-    metavar="ROWS COLUMNS",
-    about=Message("Of the grid. Default: 50 50, or 15 15 with --monte-carlo."),
 )
 @numbers_option("--depth", "depth_km", "KM", Message("Of the grid's sources. Default: 10 km."))
 @_SOURCES
 @option(
     "--monte-carlo", is_flag=True, about=Message("Relocate noisy readings, not linearize. Slower.")
 )
-@_shared(_FORMATS, "text")
+@_shared(_FORMATS)
 def precision(format_name: str | None, output: Path | None, **given: Any) -> None:
-    form = _checked(format_name, output, given, _FORMATS)
+    form = choose_format(format_name, output, _FORMATS)
+    protect_inputs(output, given)
     of_grid = (given[name] is not None for name in ("region", "spacing_km", "size", "depth_km"))
     if given["sources"] and any(of_grid):
         raise click.UsageError(
@@ -143,17 +135,17 @@ def precision(format_name: str | None, output: Path | None, **given: Any) -> Non
         "--example lima-2003 --source -12.3 -77.4 40"
     ),
 )
-@option(
+@numbers_option(
     "--source",
-    type=float,
-    nargs=3,
+    "source",
+    "LAT LON KM",
+    Message("The source's latitude, longitude and depth."),
     required=True,
-    metavar="LAT LON KM",
-    about=Message("The source's latitude, longitude and depth."),
 )
-@_shared(_FORMATS[:3], "text")
+@_shared(PLAIN_FORMATS)
 def analyse(format_name: str | None, output: Path | None, **given: Any) -> None:
-    form = _checked(format_name, output, given, _FORMATS[:3])
+    form = choose_format(format_name, output, PLAIN_FORMATS)
+    protect_inputs(output, given)
     from hypodesk.cli.network_runs import run_analysis
 
     run_analysis(given, form, output)

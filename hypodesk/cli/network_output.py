@@ -1,14 +1,14 @@
 """The results of `hypodesk network`, in each format."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any, TextIO
 
 import numpy as np
 
 from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.stations import StationSet
-from hypodesk.cli.base import printable
+from hypodesk.cli.output import write_lines
 from hypodesk.formats import network_writers as writers
 from hypodesk.messages import tr
 from hypodesk.network.records import REASONS, Design, Precision, SourceAnalysis, Status
@@ -23,7 +23,7 @@ def write_precision(result: Precision, form: str, stream: TextIO) -> None:
     elif form == "json":
         _write_json({"sources": list(writers.precision_rows(result))}, stream)
     else:
-        _write_lines(_precision_lines(result), stream)
+        write_lines(_precision_lines(result), stream)
 
 
 def write_design(result: Design, existing: StationSet, form: str, stream: TextIO) -> None:
@@ -47,7 +47,7 @@ def write_design(result: Design, existing: StationSet, form: str, stream: TextIO
             for s, x in zip(result.sites, result.shares[len(existing) :], strict=True)
         ]
         head = [tr("Site"), tr("Latitude"), tr("Longitude"), tr("Share")]
-        _write_lines([*aligned([head, *rows], "<>>>"), "", *gain_lines(result)], stream)
+        write_lines([*aligned([head, *rows], "<>>>"), "", *gain_lines(result)], stream)
 
 
 def gain_lines(result: Design) -> Iterator[str]:
@@ -84,7 +84,7 @@ def write_analysis(result: SourceAnalysis, stations: StationSet, form: str, stre
         }
         _write_json(found, stream)
     else:
-        _write_lines(_analysis_lines(result, stations), stream)
+        write_lines(_analysis_lines(result, stations), stream)
 
 
 def _precision_lines(result: Precision) -> Iterator[str]:
@@ -138,7 +138,3 @@ def _plain(values: Any) -> Any:
 
 def _write_json(found: dict[str, Any], stream: TextIO) -> None:
     stream.write(json.dumps(found, indent=1, allow_nan=False) + "\n")
-
-
-def _write_lines(lines: Iterable[str], stream: TextIO) -> None:
-    stream.writelines(printable(line) + "\n" for line in lines)

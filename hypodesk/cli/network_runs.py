@@ -12,7 +12,8 @@ from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.bounds import Bounds
 from hypodesk.catalog.stations import Station, StationSet
 from hypodesk.cli import network_output as out
-from hypodesk.cli.loading import as_wrong_usage, load_network, read_options
+from hypodesk.cli.base import as_wrong_usage
+from hypodesk.cli.loading import load_network, read_options
 from hypodesk.cli.output import Warnings, open_output, progress
 from hypodesk.formats.reading import read
 from hypodesk.formats.sources_table import Sources, read_sources, sources_of, split_columns

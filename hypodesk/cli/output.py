@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 _FORMATS = {".txt": "text", ".csv": "csv", ".json": "json"}
 _FORMATS |= {s: e.name for e in EXPORTS for s in e.suffixes if s not in _FORMATS}
+PLAIN_FORMATS = ("text", "csv", "json")
+ALL_FORMATS = tuple(dict.fromkeys(_FORMATS.values()))
 
 
 output_option = option(
@@ -33,29 +35,30 @@ output_option = option(
 )
 
 
-def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    command = output_option(command)
+def format_option(formats: Sequence[str], default: str = "text") -> Callable[[Any], Any]:
     return option(
         "--format",
         "format_name",
-        type=click.Choice(list(dict.fromkeys(_FORMATS.values())), case_sensitive=False),
-        about=Message("The format of the results. Default: text."),
-    )(command)
+        type=click.Choice(formats, case_sensitive=False),
+        about=Message("The format of the results. Default: {default}.", default=default),
+    )
 
 
-def choose_format(format_name: str | None, output: Path | None) -> str:
+def choose_format(format_name: str | None, output: Path | None, formats: Sequence[str]) -> str:
+    """The one that was given, or else the one of `formats` that the output's extension names."""
     if format_name or output is None:
         return format_name or "text"
-    if output.suffix.lower() not in _FORMATS:
+    endings = {suffix: name for suffix, name in _FORMATS.items() if name in formats}
+    if output.suffix.lower() not in endings:
         raise click.UsageError(
             tr(
                 'The format of "{path}" cannot be told from its name. End it in one of {endings}, '
                 "or give --format.",
                 path=str(output),
-                endings=", ".join(_FORMATS),
+                endings=", ".join(endings),
             )
         )
-    return _FORMATS[output.suffix.lower()]
+    return endings[output.suffix.lower()]
 
 
 def protect_inputs(output: Path | None, arguments: Mapping[str, Any]) -> None:
@@ -92,6 +95,15 @@ def open_output(output: Path | None, *, for_people: bool) -> Iterator[TextIO]:
         raise
     except OSError as error:
         raise write_error(output or "-", error) from None
+
+
+def write_lines(lines: Iterable[str], stream: TextIO) -> None:
+    stream.writelines(printable(line) + "\n" for line in lines)
+
+
+def show(lines: Iterable[str]) -> None:
+    with open_output(None, for_people=True) as stream:
+        write_lines(lines, stream)
 
 
 class Warnings:

@@ -7,15 +7,31 @@ from typing import TYPE_CHECKING, Any, TextIO
 import click
 
 from hypodesk.catalog.times import parse_time
-from hypodesk.cli.base import Command, option, printable
-from hypodesk.cli.inputs import FILE, input_options, numbers_option
-from hypodesk.cli.output import Warnings, choose_format, open_output, output_option, protect_inputs
+from hypodesk.cli.base import Command, as_wrong_usage, option
+from hypodesk.cli.inputs import files_argument, input_options, numbers_option
+from hypodesk.cli.output import (
+    PLAIN_FORMATS,
+    Warnings,
+    choose_format,
+    format_option,
+    open_output,
+    output_option,
+    protect_inputs,
+    write_lines,
+)
 from hypodesk.messages import Message, tr
 
 if TYPE_CHECKING:
     from hypodesk.waveforms.single_station import SingleStation
 
-_FORMATS = ("text", "csv", "json")
+
+_NOT_USED = {
+    "start": "--start",
+    "phases": "--phases",
+    "norm": "--norm",
+    "min_depth_km": "--min-depth",
+    "group_gap_s": "--group-gap",
+}
 
 
 @click.command(
@@ -27,7 +43,7 @@ _FORMATS = ("text", "csv", "json")
         "--vp 6"
     ),
 )
-@click.argument("waveforms", nargs=-1, metavar="WAVEFORM...", type=FILE)
+@files_argument("waveforms", metavar="WAVEFORM...")
 @option("--p", "p_time", metavar="TIME", about=Message("The P arrival, in UTC."))
 @option("--s", "s_time", metavar="TIME", about=Message("The S arrival, in UTC."))
 @option("--station", metavar="CODE", about=Message("Which station, if the files hold several."))
@@ -37,17 +53,10 @@ _FORMATS = ("text", "csv", "json")
 @numbers_option("--band", "band_hz", "LOW HIGH", Message("A band-pass in Hz. Default: none."))
 @numbers_option("--fix-depth", "depth_km", "KM", Message("The depth to assume. Default: 10 km."))
 @input_options
-@option(
-    "--format",
-    "format_name",
-    type=click.Choice(_FORMATS, case_sensitive=False),
-    about=Message("The format of the results. Default: text."),
-)
+@format_option(PLAIN_FORMATS)
 @output_option
 def single_station(output: Path | None, format_name: str | None, **given: Any) -> None:
-    form = choose_format(format_name, output)
-    if form not in _FORMATS:
-        raise click.UsageError(tr("A single-station location is written as text, CSV or JSON."))
+    form = choose_format(format_name, output, PLAIN_FORMATS)
     protect_inputs(output, given)
     warnings = Warnings()
     found = _locate(given, warnings)
@@ -58,7 +67,7 @@ def single_station(output: Path | None, format_name: str | None, **given: Any) -
 
 
 def _locate(given: dict[str, Any], warnings: Warnings) -> "SingleStation":
-    from hypodesk.cli.loading import as_wrong_usage, load_network, read_options
+    from hypodesk.cli.loading import load_network, read_options
     from hypodesk.formats.reading import read
     from hypodesk.waveforms.single_files import locate_files
     from hypodesk.waveforms.single_station import Reading
@@ -78,8 +87,7 @@ def _locate(given: dict[str, Any], warnings: Warnings) -> "SingleStation":
     with as_wrong_usage():
         chosen = {name: given[name] for name in ("window_s", "band_hz", "depth_km")}
         reading = Reading(p_s=times["P"], s_s=times["S"], **chosen)
-    for flag, name in (("--start", "start"), ("--phases", "phases"), ("--norm", "norm"),
-                       ("--min-depth", "min_depth_km")):  # fmt: skip
+    for name, flag in _NOT_USED.items():
         if given[name] is not None:
             warnings.say(Message("{option} has no effect on one station.", option=flag))
     options = read_options(given)
@@ -118,4 +126,4 @@ def _write(found: "SingleStation", form: str, stream: TextIO) -> None:
         cells = ["" if value is None else guard(str(value)) for value in row.values()]
         write_rows(list(row), [cells], stream)
     else:
-        stream.write(printable("\n  ".join([found.station, *summary(found)])) + "\n")
+        write_lines([found.station, *(f"  {line}" for line in summary(found))], stream)

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from hypodesk.cli import inverting
-from hypodesk.cli.base import Command, option
-from hypodesk.cli.inputs import FILE, input_options
+from hypodesk.cli.base import Command, as_wrong_usage, option
+from hypodesk.cli.inputs import numbers_option, picks_and_input_options
 from hypodesk.cli.output import Warnings
-from hypodesk.messages import HypodeskError, Message, tr
+from hypodesk.messages import Message, tr
 
 if TYPE_CHECKING:
     from hypodesk.inversion.records import Study
@@ -22,6 +22,10 @@ _FILES = ("blocks.csv", "model.nc", "checkerboard.csv", "trade_off.csv")
 _SETTINGS = ("block_km", "origin", "blocks", "rays", "with_s", "damping", "smoothing", "hold_km")
 
 
+def _weight(name: str, about: Message) -> Any:
+    return numbers_option(f"--{name}", name, "WEIGHT", about)
+
+
 @click.command(
     cls=Command,
     about=Message(
@@ -29,29 +33,20 @@ _SETTINGS = ("block_km", "origin", "blocks", "rays", "with_s", "damping", "smoot
         "picks.csv --stations stations.csv --model model.csv --block-km 10 10 5 -o results"
     ),
 )
-@click.argument("picks", nargs=-1, type=FILE)
-@input_options
-@option(
-    "--block-km",
-    type=float,
-    nargs=3,
-    metavar="EAST NORTH DOWN",
-    about=Message("The size of a block."),
-)
-@option(
+@picks_and_input_options
+@numbers_option("--block-km", "block_km", "EAST NORTH DOWN", Message("The size of a block."))
+@numbers_option(
     "--grid-origin",
     "origin",
-    type=float,
-    nargs=2,
-    metavar="LAT LON",
-    about=Message("The grid's south-west corner. Default: the grid covers the rays."),
+    "LAT LON",
+    Message("The grid's south-west corner. Default: the grid covers the rays."),
 )
-@option(
+@numbers_option(
     "--blocks",
+    "blocks",
+    "EAST NORTH DOWN",
+    Message("How many blocks, down from sea level. Default: enough to cover the rays."),
     type=int,
-    nargs=3,
-    metavar="EAST NORTH DOWN",
-    about=Message("How many blocks, down from sea level. Default: enough to cover the rays."),
 )
 @option(
     "--rays",
@@ -63,23 +58,16 @@ _SETTINGS = ("block_km", "origin", "blocks", "rays", "with_s", "damping", "smoot
     is_flag=True,
     about=Message("Find Vs apart from Vp. Default: each layer keeps its Vp/Vs."),
 )
-@option(
-    "--damping",
-    type=float,
-    metavar="WEIGHT",
-    about=Message("How firmly blocks keep their starting velocity. Default: 10."),
+@_weight("damping", Message("How firmly blocks keep their starting velocity. Default: 10."))
+@_weight(
+    "smoothing",
+    Message("How firmly blocks follow their neighbours; 0 for not at all. Default: 40."),
 )
-@option(
-    "--smoothing",
-    type=float,
-    metavar="WEIGHT",
-    about=Message("How firmly blocks follow their neighbours; 0 for not at all. Default: 40."),
-)
-@option(
+@numbers_option(
     "--hold-km",
-    type=float,
-    metavar="KM",
-    about=Message("The uncertainty of --start, used where events have few picks. Default: 5."),
+    "hold_km",
+    "KM",
+    Message("The uncertainty of --start, used where events have few picks. Default: 5."),
 )
 @option(
     "--checkerboard",
@@ -146,10 +134,8 @@ def _settings(given: dict[str, Any]) -> TomographySettings:
             chosen.setdefault("blocks", grid["blocks"])
     if "block_km" not in chosen:
         raise click.UsageError(tr("Give the size of a block: --block-km EAST NORTH DOWN."))
-    try:
+    with as_wrong_usage():
         return TomographySettings(**chosen)
-    except HypodeskError as error:
-        raise click.UsageError(str(error)) from None
 
 
 def _test_checkerboard(

@@ -63,7 +63,7 @@ def test_the_api_and_the_command_give_the_same_cloud(files):
         (("monte-carlo", "--count", 3), "from 20"),
         (("monte-carlo", "--perturb", "nan"), "more than 0 s"),
         (("jackknife", "--perturb", 0.2), "only to monte-carlo"),
-        (("subsets", "-o", "out.kml"), ".txt, .csv or .json"),
+        (("subsets", "-o", "out.kml"), ".txt, .csv, .json,"),
     ],
 )
 def test_wrong_usage_names_its_cause(files, options, cause):

@@ -138,3 +138,28 @@ def test_loose_picks_are_grouped_by_time_for_locating():
         ("12", "14.000")
     ] * 2
     assert "1 picks, in groups of fewer than 3" in run("locate", *inputs).stderr
+
+
+@pytest.mark.parametrize("name", ["geojson", "kml", "quakeml"])
+def test_an_origin_without_a_place_is_left_out_and_said_to_be(name):
+    titles = "   Date       Time        Err   RMS Latitude Longitude"
+    Path("a.isf").write_text(f"Event 1\n{titles}\n2019/12/31 23:59:56.00\n\n")
+    result = run("convert", "a.isf", "--format", name)
+    assert (result.exit_code, "left out: 1" in result.stderr) == (0, True)
+    assert "nan" not in result.stdout
+    assert "<origin " not in result.stdout
+
+
+def test_two_catalogues_events_of_one_name_stay_two():
+    for name, time in (("a", "2001-01-01"), ("b", "2002-01-01"), ("c", "2001-01-01")):
+        Path(f"{name}.csv").write_text(f"event,time,lat,lon,depth\n1,{time}T00:00:00,-12,-77,9\n")
+    assert run("convert", "a.csv", "b.csv", "c.csv", "-o", "all.xml").exit_code == 0
+    data = read("all.xml")
+    assert [s.agency for s in (*data.solutions, *data.other_origins)] == ["a", "b", "c"]
+    assert [s.event for s in (*data.solutions, *data.other_origins)] == ["1", "1'", "1"]
+
+
+def test_stations_alone_make_a_map_but_an_empty_bulletin():
+    assert run("convert", "in/stations.csv", "-o", "map.kml").stderr == ""
+    result = run("convert", "in/stations.csv", "-o", "stations.xml")
+    assert (result.exit_code, "bulletin is empty" in result.stderr) == (0, True)
