@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter
+from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter
 
 from hypodesk.catalog.arrays import Floats, Ints
 from hypodesk.catalog.bounds import wrap_longitude
@@ -182,10 +182,7 @@ class ColourBar(Layer):
             return
         draw_plate(painter, box)
         painter.setFont(font(10))
-        title = str(QUANTITIES[errors.quantity])
-        if errors.difference:
-            title = tr("{quantity}: change from the present network (%)", quantity=title)
-        draw_text(painter, QRectF(box.x(), box.y() + 1, box.width(), 14), title, ink)
+        draw_text(painter, QRectF(box.x(), box.y() + 1, box.width(), 14), self._title(), ink)
         levels = errors.levels
         width = (box.width() - 12) / (len(levels) + 1)
         for band, colour in enumerate(errors.palette(len(levels) + 1)):
@@ -195,6 +192,13 @@ class ColourBar(Layer):
             if band < len(levels):
                 draw_text(painter, cell.translated(width / 2, 12), f"{levels[band]:g}", ink)
 
+    def _title(self) -> str:
+        title = str(QUANTITIES[self._errors.quantity])
+        if self._errors.difference:
+            return tr("{quantity}: change from the present network (%)", quantity=title)
+        return title
+
     def _box(self, viewport: Viewport) -> QRectF:
-        width = min(370, viewport.width - 12)
+        title_px = QFontMetricsF(font(10)).horizontalAdvance(self._title())
+        width = min(max(370, title_px + 12), viewport.width - 12)
         return QRectF(viewport.width - width - 6, viewport.height - 82, width, 42)

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QHeaderView,
     QPushButton,
     QScrollArea,
+    QSizePolicy,
     QTableWidget,
     QTableWidgetItem,
     QWidget,
@@ -186,6 +187,7 @@ class DesignForm(Form):
         self.target = self.choice(tr("For"), "target", targets)
         self.points = Cells("network_points", [tr("Lat."), tr("Lon."), "km", tr("Weight")])
         self.points.setMaximumHeight(130)
+        self.points.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.points.typed.connect(self._edit_point)
         self.points.refused.connect(self.refused)
         self.rows.addRow(self.points)

@@ -82,8 +82,8 @@ class PlanLayer(Layer):
     def reserve(self, labels: Labels, viewport: Viewport) -> None:
         for member in self.members:
             labels.reserve(square_about(_point(member.station, viewport), 6))
-        if self.plan.source is not None:
-            labels.reserve(square_about(viewport.point(*self.plan.source), 8))
+        for place in filter(None, (self.plan.source, *self._sources)):
+            labels.reserve(square_about(viewport.point(*place), 6))
 
     def label(self, labels: Labels, viewport: Viewport) -> None:
         for member in reversed(self.members):
