@@ -48,6 +48,8 @@ def test_every_appraisal_fills_its_table_and_can_be_framed(ring):
         assert report.sentences[0] in panel(ring).text.toPlainText()
         ring.click("appraisal_zoom")
         ring.window.grab()
+        assert not panel(ring).sheet.crowded_out
+        assert panel(ring).sheet.horizontalScrollBar().maximum() == 0
         extent, frame = report.sketch.extent(), ring.canvas("section").frame
         assert ring.canvas("map").viewport.bounds.contains(*extent.T[:2]).all()
         assert all(frame.box.contains(x, y) for x, y in frame.project(extent).tolist())

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QApplication, QMenu, QToolButton
 
@@ -256,3 +256,40 @@ def test_scenes_that_lack_things_are_drawn(panel, intents):
     placed = recorded(intents.trial_placed)
     double_click(panel.view, QPointF(50, 50))
     assert (panel.view.marker, placed) == (None, [])
+
+
+def huddle():
+    """Three stations and an agency within a few pixels of an epicentre on the network's edge."""
+    places = [(-12.08, -76.97), (-11.99, -76.84), (-11.99, -76.55), (-8.8, -77.9), (-13.5, -72)]
+    stations = tuple(Station(f"ST{i}", *at) for i, at in enumerate([*places, (-14.7, -75.6)]))
+    picked = tuple(station for station in stations for _ in "PS")
+    theirs = Solution(hypocentre=replace(PERU, longitude=-77.12), agency="An agency's long name")
+    return replace(
+        scene_about(event="huddle"),
+        stations=StationSet(stations),
+        pick_stations=picked,
+        fit=fit_at(PERU, picked),
+        others=(theirs,),
+    )
+
+
+@pytest.mark.parametrize("height", [250, 280, 330])
+def test_stations_in_a_huddle_keep_their_names_and_an_agencys_goes_out_to_sea(panel, height):
+    panel.resize(680, height)
+    panel.show_scene(huddle())
+    panel.grab()
+    boxes = {label.text: label.box for label in panel.view.labels.placed}
+    assert {f"ST{i}" for i in range(6)} <= boxes.keys()
+    assert boxes["An agency's long name"].right() < station_at(panel, 0).x()
+
+
+def test_no_label_lies_under_the_gaps_figure(panel):
+    panel.show_scene(scene := huddle())
+    switch(panel, "Azimuthal gap")
+    panel.grab()
+    start_deg, width_deg = widest_gap(scene.fit)
+    middle = math.radians(start_deg + width_deg / 2)
+    at = panel.view.marker + QPointF(math.sin(middle), -math.cos(middle)) * 53
+    figure = QRectF(at.x() - 20, at.y() - 5, 40, 10)
+    assert not panel.view.labels.is_free(figure)
+    assert not any(label.box.intersects(figure) for label in panel.view.labels.placed)

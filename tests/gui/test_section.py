@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QRegion
 from PySide6.QtWidgets import QToolButton
 
 from hypodesk.catalog.solutions import Hypocentre, Solution
@@ -103,3 +104,30 @@ def test_an_agency_is_named_unless_it_gives_no_depth(section):
 def test_with_no_event_it_is_blank(section):
     section.show_scene(Scene())
     assert colour_at(section.view, QPointF(100, 160)).name() == colours().background
+
+
+@pytest.mark.parametrize("far", [{"longitude": -85}, {"longitude": -70}, {"depth_km": 400}])
+def test_a_trial_dragged_out_of_view_stays_off_the_axes(section, intents, far):
+    view = section.view
+    before = view.grab().toImage()
+    intents.trial_dragged.emit(replace(PERU, **far))
+    after, box = view.grab().toImage(), view.frame.box.toRect()
+    assert box.adjusted(15, 15, -15, -15).contains(view.marker.toPoint())
+    for margin in QRegion(view.rect()) - QRegion(box):
+        assert after.copy(margin) == before.copy(margin)
+
+
+def test_a_trial_below_the_view_is_nudged_from_where_it_is(section, intents, qtbot):
+    nudged = recorded(intents.trial_nudged)
+    wheel(section.view, QPointF(300, 100), 8)
+    assert section.view.frame.bottom_km < PERU.depth_km / 2
+    qtbot.keyClick(section.view, Qt.Key.Key_Down)
+    assert 0 < nudged[0].depth_km - PERU.depth_km < 1
+
+
+def test_one_station_above_the_trial_gives_a_section_longer_than_it_is_deep(section):
+    scene = scene_about(count=1, event="alone")
+    (station,) = scene.stations
+    under = Hypocentre(station.latitude, station.longitude, 10.0)
+    section.show_scene(replace(scene, trial=under, location=None, others=()))
+    assert section.view.frame.length_km > section.view.frame.bottom_km > 10

@@ -3,9 +3,10 @@
 import math
 
 import numpy as np
-from PySide6.QtCore import QPointF
-from PySide6.QtGui import QPainter
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QFontMetricsF, QPainter
 
+from hypodesk.gui.map.labels import Labels
 from hypodesk.gui.map.layer import SceneLayer
 from hypodesk.gui.map.symbols import draw_text, faded, font, pen, square_about
 from hypodesk.gui.map.viewport import Viewport
@@ -26,6 +27,10 @@ def widest_gap(fit: Fit) -> tuple[float, float]:
 class GapLayer(SceneLayer):
     visible = False
 
+    def reserve(self, labels: Labels, viewport: Viewport) -> None:
+        if (fit := self.scene.fit) is not None and fit.used.any():
+            labels.reserve(_caption(viewport.epicentre(fit.hypocentre), *widest_gap(fit))[0])
+
     def paint_live(self, painter: QPainter, viewport: Viewport) -> None:
         fit, theme = self.scene.fit, colours()
         if fit is None or not fit.used.any():
@@ -37,8 +42,13 @@ class GapLayer(SceneLayer):
         # Qt counts sixteenths of a degree, anticlockwise from east.
         start, span = round((90 - start_deg) * 16), round(-width_deg * 16)
         painter.drawPie(square_about(centre, _RADIUS_PX), start, span)
-        middle = math.radians(start_deg + width_deg / 2)
-        at = centre + QPointF(math.sin(middle), -math.cos(middle)) * _RADIUS_PX * 0.7
         painter.setFont(font(10, bold=True))
-        text = tr("Gap {gap:.0f}°", gap=width_deg)
-        draw_text(painter, square_about(at, 8), text, theme.warning, faded(theme.background, 0.6))
+        box, text = _caption(centre, start_deg, width_deg)
+        draw_text(painter, box, text, theme.warning, faded(theme.background, 0.6))
+
+
+def _caption(centre: QPointF, start_deg: float, width_deg: float) -> tuple[QRectF, str]:
+    text, middle = tr("Gap {gap:.0f}°", gap=width_deg), math.radians(start_deg + width_deg / 2)
+    box = QRectF(0, 0, QFontMetricsF(font(10, bold=True)).horizontalAdvance(text), 14)
+    box.moveCenter(centre + QPointF(math.sin(middle), -math.cos(middle)) * _RADIUS_PX * 0.7)
+    return box, text

@@ -52,6 +52,10 @@ class Hand(QObject):
         appeared = (scene.trial is None) != (before.trial is None) or searched != self.searching
         return appeared or any(getattr(scene, f) is not getattr(before, f) for f in _STILL)
 
+    def first_trial(self) -> Hypocentre | None:
+        """The trial while it waits for a run. It starts under a station, whose name must show."""
+        return None if self.dragging or self.scene.iterations else self.trial
+
     def hypocentres(self) -> list[Hypocentre]:
         """The trial, our solution and the agencies'. An agency may give no depth."""
         location = self.scene.location

@@ -26,12 +26,13 @@ class Layer:
 
     visible = True
     over_legend = False
+    labels_first = False
 
     def reserve(self, labels: Labels, viewport: Viewport) -> None:
         """Keep labels off this layer's symbols."""
 
     def label(self, labels: Labels, viewport: Viewport) -> None:
-        """Add labels. Upper layers choose their places first."""
+        """Add labels. Layers with `labels_first` choose their places first, then upper layers."""
 
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
         """Draw what keeps still."""

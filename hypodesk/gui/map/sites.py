@@ -2,14 +2,16 @@
 
 import math
 from collections import defaultdict
+from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, Qt
-from PySide6.QtGui import QPainter, QPixmap
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QFont, QPainter, QPixmap
 
 from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.stations import Station
-from hypodesk.gui.map.symbols import draw_mark, faded, pen, round_step
+from hypodesk.gui.map.labels import EVERY_SIDE, Labels, Sides
+from hypodesk.gui.map.symbols import draw_mark, faded, font, pen, round_step
 from hypodesk.gui.theme import colours, residual_colour
 from hypodesk.messages import tr
 from hypodesk.workspace.scene import Scene
@@ -21,6 +23,8 @@ UNUSED = SHADES + 2
 SHOULDER = QPointF(7, -6)
 _REACH_PX = 11
 _SPRITE_PX = 20
+_MOST_IN_FULL = 25  # more stations than this are drawn smaller, and not all are named
+_LEADERS_PX = (20, 30, 42)
 
 
 def draw_station(painter: QPainter, at: QPointF, shade: int, radius: float) -> None:
@@ -63,7 +67,8 @@ class Sites:
         self.latitudes = np.array([station.latitude for station in picks])
         self.longitudes = np.array([station.longitude for station in picks])
         self.depths_km = np.array([-station.elevation_m / 1000 for station in picks])
-        self.radius = 7.5 if len(picks) <= 25 else 6.5
+        self.few = len(picks) <= _MOST_IN_FULL
+        self.radius = 7.5 if self.few else 6.5
         self._sprites: dict[tuple[int, bool, float], QPixmap] = {}
 
     @staticmethod
@@ -90,6 +95,41 @@ class Sites:
     def outlying(self, scene: Scene) -> list[int]:
         outliers = outlying_picks(scene)
         return [i for i, picks in enumerate(self.picks) if picks & outliers]
+
+    def label(
+        self,
+        labels: Labels,
+        points: Floats,
+        scene: Scene,
+        lettering: QFont | None,
+        sides: Sides = EVERY_SIDE,
+    ) -> None:
+        """Name the selected stations and, given a `lettering`, the others."""
+        theme, selected = colours(), self.selected(scene)
+        places = [QPointF(x, y) for x, y in points.tolist()]
+        for i in selected:
+            code, bold = self.stations[i].code, font(10, bold=True)
+            labels.add(code, places[i], bold, theme.selection, (10, *_LEADERS_PX), sides)
+        if lettering is None:
+            return
+
+        def is_plainly_of(site: int, box: QRectF) -> bool:
+            corners = (box.left(), box.top()), (box.right(), box.bottom())
+            gaps_px = np.hypot(*(np.clip(points, *corners) - points).T)
+            centred = abs(box.center().x() - points[site, 0]) < 1
+            lead_px = np.delete(gaps_px, site).min(initial=np.inf) - gaps_px[site]
+            return bool(lead_px >= (0 if centred else 2))
+
+        hemmed_in, beside = [], (self.radius, self.radius + 4) if self.few else (self.radius,)
+        for i, (station, at) in enumerate(zip(self.stations, places, strict=True)):
+            suits = partial(is_plainly_of, i) if self.few else None
+            if i not in selected and not labels.add(
+                station.code, at, lettering, theme.foreground, beside, sides, suits
+            ):
+                hemmed_in.append((station.code, at))
+        # Leaders come last, since they can reach room that the others could not use.
+        for code, at in hemmed_in if self.few else ():
+            labels.add(code, at, lettering, theme.foreground, _LEADERS_PX)
 
     def paint(self, painter: QPainter, points: Floats, scene: Scene) -> None:
         self._paint_triangles(painter, points, scene)

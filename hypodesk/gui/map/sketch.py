@@ -3,13 +3,14 @@
 import math
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, Qt
-from PySide6.QtGui import QColor, QPainter, QPolygonF
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QColor, QPainter
 
 from hypodesk.gui.map.labels import Labels, sides_facing
 from hypodesk.gui.map.layer import LegendEntry, SceneLayer
 from hypodesk.gui.map.symbols import (
     Projection,
+    draw_arrow,
     draw_dots,
     draw_mark,
     enclosed,
@@ -38,7 +39,7 @@ def paint_sketch(painter: QPainter, sketch: Sketch, project: Projection) -> None
         if sketch.origin is None:
             _draw_relocation(painter, at, colour)
         else:
-            _draw_arrow(painter, projected(project, sketch.origin), at, colour)
+            draw_arrow(painter, projected(project, sketch.origin), at, colour)
 
 
 def reserve_sketch(labels: Labels, sketch: Sketch, project: Projection) -> None:
@@ -66,19 +67,6 @@ def _colour(sketch: Sketch, name: str) -> QColor:
 
 def _draw_relocation(painter: QPainter, at: QPointF, colour: QColor) -> None:
     draw_mark(painter, "circle", at, 4, colour, pen(colours().background))
-
-
-def _draw_arrow(painter: QPainter, tail: QPointF, tip: QPointF, colour: QColor) -> None:
-    length_px = QLineF(tail, tip).length()
-    if length_px < 1:
-        return
-    head = (tip - tail) * min(7 / length_px, 0.6)
-    barb = QPointF(-head.y(), head.x()) * 0.42
-    painter.setPen(pen(colour, 1.5))
-    painter.drawLine(tail, tip - head)
-    painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(colour)
-    painter.drawPolygon(QPolygonF([tip, tip - head + barb, tip - head - barb]))
 
 
 def _key_km(sketch: Sketch) -> float:
@@ -112,21 +100,21 @@ class SketchLayer(SceneLayer):
         painter.drawPath(enclosed(viewport.line(*ring.T) for ring in sketch.rings))
         paint_sketch(painter, sketch, viewport.project)
         for name, tail, tip in self._pulls(viewport):
-            _draw_arrow(painter, tail, tip, _colour(sketch, name))
+            draw_arrow(painter, tail, tip, _colour(sketch, name))
 
     def legend(self) -> list[LegendEntry]:
         sketch, colour = self.hand.sketch, QColor(colours().p_wave)
 
-        def draw_arrow(painter: QPainter, at: QPointF) -> None:
+        def draw_key(painter: QPainter, at: QPointF) -> None:
             half = QPointF(_KEY_PX / 2, 0)
-            _draw_arrow(painter, at - half, at + half, colour)
+            draw_arrow(painter, at - half, at + half, colour)
 
         def draw(painter: QPainter, at: QPointF) -> None:
             if sketch.rings:
                 _outline_regions(painter)
                 painter.drawEllipse(at, 7, 4)
             elif sketch.origin:
-                _draw_arrow(painter, at + QPointF(-5, 4), at + QPointF(5, -4), colour)
+                draw_arrow(painter, at + QPointF(-5, 4), at + QPointF(5, -4), colour)
             elif sketch.marks:
                 _draw_relocation(painter, at, colour)
             else:
@@ -135,7 +123,7 @@ class SketchLayer(SceneLayer):
         entries = [LegendEntry(sketch.title, draw)] if sketch.title else []
         if sketch.pulls and self._pulls_in_view:
             text = tr("{what}: {shift:g} km", what=sketch.pull_title, shift=_key_km(sketch))
-            entries.append(LegendEntry(text, draw_arrow))
+            entries.append(LegendEntry(text, draw_key))
         return entries
 
     def describe(self, point: QPointF, viewport: Viewport) -> str:

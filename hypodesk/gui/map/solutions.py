@@ -1,5 +1,7 @@
 """Our solution with its ellipse, and the others by name."""
 
+from functools import partial
+
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter, QPolygonF
 
@@ -14,6 +16,7 @@ from hypodesk.gui.map.symbols import (
     draw_solution,
     faded,
     font,
+    hull,
     other_colour,
     pen,
     polygon,
@@ -42,12 +45,22 @@ def earlier(scene: Scene) -> list[Hypocentre]:
     return [other.hypocentre for other in scene.others if other.agency == OUR_AGENCY]
 
 
-def label_agency(labels: Labels, name: str, at: QPointF, index: int, ours: QPointF | None) -> None:
-    # Close to another symbol, only a leader tells whose name it is.
-    crowded = labels.count_within(square_about(at, 8)) > 1
-    distances_px = (26, 38, 52, 70, 90) if crowded else (7, 20, 32, 48, 70, 90)
+def label_agency(
+    labels: Labels,
+    name: str,
+    at: QPointF,
+    index: int,
+    ours: QPointF | None,
+    network: QPolygonF,
+) -> None:
+    """A name that needs a leader anyway goes outside the `network`, if that is near."""
     sides = sides_facing(QPointF() if ours is None else at - ours)
-    labels.add(name, at, font(10, bold=True), other_colour(index), distances_px, sides)
+    add = partial(labels.add, name, at, font(10, bold=True), other_colour(index), sides=sides)
+    # Close to another symbol, only a leader tells whose name it is.
+    if labels.count_within(square_about(at, 8)) <= 1:
+        add((7, 20, 32, 48, 70, 90))
+    elif not add((26, 38, 52), suits=lambda box: not network.intersects(QPolygonF(box))):
+        add((26, 38, 52, 70, 90))
 
 
 def draw_earlier(painter: QPainter, at: QPointF) -> None:
@@ -83,8 +96,9 @@ class SolutionLayer(SceneLayer):
     def label(self, labels: Labels, viewport: Viewport) -> None:
         location = self.scene.location
         ours = viewport.epicentre(location.solution.hypocentre) if location else None
+        network = hull(viewport.points(self.hand.sites.latitudes, self.hand.sites.longitudes))
         for index, name, hypocentre in agencies(self.scene):
-            label_agency(labels, name, viewport.epicentre(hypocentre), index, ours)
+            label_agency(labels, name, viewport.epicentre(hypocentre), index, ours, network)
         if self.scene.location is not None and self.scene.location.better is not None:
             label_better(labels, viewport.epicentre(self.scene.location.better))
 

@@ -16,6 +16,8 @@ from hypodesk.messages import tr
 
 
 class StationLayer(SceneLayer):
+    labels_first = True
+
     def points(self, viewport: Viewport) -> Floats:
         return viewport.points(self.hand.sites.latitudes, self.hand.sites.longitudes)
 
@@ -27,16 +29,8 @@ class StationLayer(SceneLayer):
             labels.reserve(square_about(QPointF(*points[i]) + SHOULDER, 4))
 
     def label(self, labels: Labels, viewport: Viewport) -> None:
-        sites, theme = self.hand.sites, colours()
-        points, selected = self.points(viewport).tolist(), sites.selected(self.scene)
-        for i in selected:
-            at = QPointF(*points[i])
-            labels.add(sites.stations[i].code, at, font(10, bold=True), theme.selection, (10, 24))
-        lettering = font(10, bold=True) if len(points) <= 25 else font(9)
-        for i, station in enumerate(sites.stations):
-            if i not in selected:
-                at = QPointF(*points[i])
-                labels.add(station.code, at, lettering, theme.foreground, (sites.radius,))
+        lettering = font(10, bold=True) if self.hand.sites.few else font(9)
+        self.hand.sites.label(labels, self.points(viewport), self.scene, lettering)
 
     def paint_live(self, painter: QPainter, viewport: Viewport) -> None:
         self.hand.sites.paint(painter, self.points(viewport), self.scene)

@@ -49,6 +49,21 @@ def enclosed(rings: Iterable[Floats]) -> QPainterPath:
     return path
 
 
+def hull(points: Floats) -> QPolygonF:
+    """The least convex outline about some pixels."""
+
+    def half(ordered: list[complex]) -> list[complex]:
+        kept: list[complex] = []
+        for point in ordered:
+            while len(kept) > 1 and ((point - kept[-1]) / (kept[-1] - kept[-2])).imag <= 0:
+                kept.pop()
+            kept.append(point)
+        return kept
+
+    ordered = np.unique(points @ (1, 1j)).tolist()
+    return QPolygonF([QPointF(at.real, at.imag) for at in half(ordered) + half(ordered[::-1])])
+
+
 def faded(colour: Any, opacity: float) -> QColor:
     result = QColor(colour)
     result.setAlphaF(opacity)
@@ -114,6 +129,19 @@ def draw_dots(painter: QPainter, points: Floats, colour: Any, width_px: float) -
     painter.restore()
 
 
+def draw_arrow(painter: QPainter, tail: QPointF, tip: QPointF, colour: QColor) -> None:
+    length_px = QLineF(tail, tip).length()
+    if length_px < 1:
+        return
+    head = (tip - tail) * min(7 / length_px, 0.6)
+    barb = QPointF(-head.y(), head.x()) * 0.42
+    painter.setPen(pen(colour, 1.5))
+    painter.drawLine(tail, tip - head)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colour)
+    painter.drawPolygon(QPolygonF([tip, tip - head + barb, tip - head - barb]))
+
+
 def draw_interval(painter: QPainter, x: float, top: float, bottom: float, colour: Any) -> None:
     painter.setPen(pen(colour, 1.6))
     caps = [QLineF(x - 5, y, x + 5, y) for y in (top, bottom)]
@@ -164,11 +192,12 @@ def draw_path(painter: QPainter, points: Floats, step: int | None) -> None:
 def round_step(least: float) -> float:
     """The first of 1, 2, 5, 10… (at any power of ten) that is not below `least`."""
     power = 10.0 ** math.floor(math.log10(least))
-    return next(step * power for step in (1, 2, 5, 10) if step * power >= least)
+    return next(step * power for step in (1, 2, 5, 10) if step * power >= least * (1 - 1e-9))
 
 
 def multiples(low: float, high: float, step: float) -> list[float]:
-    return [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    first, last = math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9)
+    return [n * step for n in range(first, last + 1)]
 
 
 @cache

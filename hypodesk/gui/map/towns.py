@@ -41,7 +41,8 @@ class TownLayer(Layer):
             if not (clear or city or town is towns[0]):
                 continue
             lettering = font(12 if city else 10, italic=True)
-            if labels.add(town.name, at, lettering, ink, (4,) if clear else (11, 22)):
+            distances_px = (4,) if clear else (14, 22, 34)
+            if labels.add(town.name, at, lettering, ink, distances_px, may_cross=False):
                 labels.reserve(dot)
                 crowd.reserve(square_about(at, _APART_PX))
                 self._dots.append((at, 2.8 if city else 2.0))

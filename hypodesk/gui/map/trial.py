@@ -1,11 +1,14 @@
 """The trial epicentre, and the path of the iterations."""
 
+import numpy as np
+from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter
 
 from hypodesk.gui.map.canvas import Canvas
 from hypodesk.gui.map.hand import Hand
+from hypodesk.gui.map.labels import Labels
 from hypodesk.gui.map.layer import LegendEntry, SceneLayer
-from hypodesk.gui.map.symbols import draw_path, draw_trial
+from hypodesk.gui.map.symbols import draw_path, draw_trial, square_about
 from hypodesk.gui.map.viewport import Viewport
 from hypodesk.messages import tr
 
@@ -17,6 +20,14 @@ class PathLayer(SceneLayer):
             points = viewport.points([h.latitude for h in steps], [h.longitude for h in steps])
             draw_path(painter, points, self.scene.step)
 
+    def legend(self) -> list[LegendEntry]:
+        def draw(painter: QPainter, at: QPointF) -> None:
+            draw_path(painter, np.add([(-5, 3), (0, -2), (7, 2)], (at.x(), at.y())), None)
+
+        location = self.scene.location
+        moved = location is not None and len(location.iterations) > 1
+        return [LegendEntry(tr("Iterations"), draw)] if moved else []
+
 
 class TrialLayer(SceneLayer):
     over_legend = True  # it must always be within reach
@@ -24,6 +35,10 @@ class TrialLayer(SceneLayer):
     def __init__(self, hand: Hand, canvas: Canvas) -> None:
         super().__init__(hand)
         self._canvas = canvas
+
+    def reserve(self, labels: Labels, viewport: Viewport) -> None:
+        if (trial := self.hand.first_trial()) is not None:
+            labels.reserve(square_about(viewport.epicentre(trial), 11))
 
     def paint_live(self, painter: QPainter, viewport: Viewport) -> None:
         if self.hand.trial is not None:

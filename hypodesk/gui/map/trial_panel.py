@@ -21,6 +21,10 @@ class TrialPanel(QWidget):
         """The trial as it would be with its marker at a pixel; None if it cannot be put there."""
         raise NotImplementedError
 
+    def trial_point(self) -> QPointF | None:
+        """Its true pixel, even where its marker is held inside the drawing."""
+        return self._canvas.marker
+
     def station_points(self) -> Floats:
         raise NotImplementedError
 
@@ -51,12 +55,8 @@ class TrialPanel(QWidget):
             self.hand.place(trial)
 
     def _nudge(self, step: QPointF) -> None:
-        marker = self._canvas.marker
-        if (
-            marker is not None
-            and (to := self.trial_at(marker + step))
-            and to != self.trial_at(marker)
-        ):
+        at = self.trial_point()
+        if at is not None and (to := self.trial_at(at + step)) and to != self.trial_at(at):
             self.hand.nudge(to)
 
     def _select_at(self, point: QPointF, adding: bool) -> None:

@@ -85,7 +85,7 @@ class MapView(Canvas):
             layer.reserve(labels, viewport)
         entries = [entry for layer in reversed(layers) for entry in layer.legend()]
         self.legend.lay_out(entries, labels, self.tools.geometry().bottom())
-        for layer in reversed(layers):
+        for layer in sorted(layers, key=lambda layer: layer.labels_first)[::-1]:
             layer.label(labels, viewport)
         painter.fillRect(self.rect(), colours().background)
         for layer in layers:

@@ -3,7 +3,8 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QFrame,
@@ -29,6 +30,8 @@ from hypodesk.workspace.scene import Scene
 from hypodesk.workspace.sketch import Heading, Report
 from hypodesk.workspace.workspace import Workspace
 
+_LEAST_TEXT_PX = 200  # with less beside the table, the sentences go below it
+
 
 class AppraisalPanel(QWidget):
     """Unlike other panels it works while hidden, since its result is on the map."""
@@ -40,10 +43,11 @@ class AppraisalPanel(QWidget):
         super().__init__()
         self.appraiser = Appraiser(workspace, self)
         self._report = Report()
-        self._headings: tuple[Heading, ...] = ()
+        self._columns: list[tuple[Heading, int]] = []
         self._chosen: str | None = None
         self.choice = named("appraisal_choice", QComboBox())
         self.choice.addItems([tr("No appraisal"), *(str(each.title) for each in APPRAISALS)])
+        self.choice.setMinimumWidth(150)  # its longest title must not widen the dock
         self.choice.setAccessibleName(tr("Appraisal"))
         self.stop = named("appraisal_stop", tool_button(tr("Stop"), tr("Stop the appraisal")))
         self.run = named("appraisal_run", tool_button(tr("Run"), tr("Run the appraisal again")))
@@ -56,6 +60,7 @@ class AppraisalPanel(QWidget):
         self.text = QPlainTextEdit(readOnly=True)
         self.text.setFont(self.chart.font())
         self.text.setFrameShape(QFrame.Shape.NoFrame)
+        self.text.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.text.document().setDocumentMargin(2)
         self.text.setMinimumHeight(self.fontMetrics().height() + 6)
         self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -104,8 +109,8 @@ class AppraisalPanel(QWidget):
     def _show(self, report: Report) -> None:
         self.sheet.show_rows([])
         self._report = report
-        if report.headings and report.headings != self._headings:
-            self._replace_sheet(report.headings)
+        if report.headings and (columns := _columns(report)) != self._columns:
+            self._replace_sheet(columns)
         names = [row.cells[0] for row in report.rows]
         self.sheet.show_rows(
             range(len(names)), [i for i, name in enumerate(names) if name == self._chosen]
@@ -126,12 +131,12 @@ class AppraisalPanel(QWidget):
         self._draw_cloud()
         self._send_sketch()
 
-    def _replace_sheet(self, headings: tuple[Heading, ...]) -> None:
+    def _replace_sheet(self, described: list[tuple[Heading, int]]) -> None:
         columns = [
-            Column(title, unit, partial(self._cell, index), spec, sample=sample)
-            for index, (title, unit, spec, sample) in enumerate(headings)
+            Column(title, unit, partial(self._cell, index), spec, sample=sample, dispensable=rank)
+            for index, ((title, unit, spec, sample), rank) in enumerate(described)
         ]
-        old, self.sheet, self._headings = self.sheet, Sheet(columns, "", single=True), headings
+        old, self.sheet, self._columns = self.sheet, Sheet(columns, "", single=True), described
         self.sheet.row_tip = lambda row: self._report.rows[row].failure
         self.sheet.row_colour = lambda row: (
             colours().warning if self._report.rows[row].failure else colours().foreground
@@ -143,9 +148,25 @@ class AppraisalPanel(QWidget):
         self.sheet.show()
         self.chart.setVisible(self._report.cloud is not None)
         self.chart.reset_view()
-        wide = len(headings) > 2
-        sizes = [270, 380, 350] if self._report.cloud else [770, 0, 230] if wide else [500, 0, 500]
-        self._parts.setSizes(sizes)
+        self._share_room()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._share_room()
+
+    def _share_room(self) -> None:
+        parts, table, plotted = self._parts, self.sheet.full_width(), self._report.cloud is not None
+        beside = plotted or parts.width() - table >= _LEAST_TEXT_PX
+        parts.setOrientation(Qt.Orientation.Horizontal if beside else Qt.Orientation.Vertical)
+        # With room for both handles: a splitter that is asked for too much shrinks the table.
+        room = (parts.width() if beside else parts.height()) - 2 * parts.handleWidth()
+        if plotted:
+            parts.setSizes([table, (room - table) // 2, (room - table) // 2])
+        elif beside:
+            table = max(table, room // 2)
+            parts.setSizes([table, 0, room - table])
+        else:
+            text = max(3 * self.text.fontMetrics().lineSpacing() + 10, room // 3)
+            parts.setSizes([room - text, 0, text])
 
     def _cell(self, column: int, row: int) -> str | float | None:
         return self._report.rows[row].cells[column]
@@ -160,6 +181,20 @@ class AppraisalPanel(QWidget):
     def _draw_cloud(self) -> None:
         cloud = self._report.cloud
         self.chart.show_drawing(_trade_off(cloud) if cloud else None)
+
+
+def _columns(report: Report) -> list[tuple[Heading, int]]:
+    """Each heading, wide enough for every name, and how soon it gives way in a narrow panel.
+
+    Those that say the same of every row go first, and then the rest from the right.
+    """
+    first, *others = report.headings
+    longest = max([first.sample, *(str(row.cells[0]) for row in report.rows)], key=len)
+    columns = [(first._replace(sample=longest), 0)]
+    for index, heading in enumerate(others, 1):
+        uniform = len({str(row.cells[index]) for row in report.rows}) <= 1
+        columns.append((heading, index + uniform * len(others) if len(others) > 1 else 0))
+    return columns
 
 
 def _trade_off(cloud: Cloud) -> Drawing:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pyqtgraph as pg
@@ -19,9 +20,9 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from hypodesk.gui.map.symbols import draw_dots, faded
+from hypodesk.gui.map.symbols import draw_dots, faded, multiples, round_step
 from hypodesk.gui.panels.base import CENTRE, RIGHT, number
-from hypodesk.gui.panels.drawing import Axis, Dot, Drawing, Range, round_step, ticks
+from hypodesk.gui.panels.drawing import Axis, Dot, Drawing, Range
 from hypodesk.gui.panels.marks import paint_dot, sprite
 from hypodesk.gui.plot import Exporter, plain, pop_up
 from hypodesk.gui.theme import colours
@@ -190,7 +191,7 @@ class Chart(QWidget):
                 paint_dot(painter, x, y, colours().selection, "ring", True)
             else:
                 painter.drawImage(x - 9, y - 9, sprite(colours().selection, "ring", True, ratio))
-        self._paint_labels(painter, (chosen + others)[:_MAX_LABELS])
+        self._paint_labels(painter, (chosen + others)[:_MAX_LABELS], drawing.labels_below)
 
     def _placed_dots(self) -> Iterator[tuple[Dot, float, float, str]]:
         """Each dot with its pixel and label. One that is off the scale sits at the edge."""
@@ -206,9 +207,12 @@ class Chart(QWidget):
                 y, label = low, f"{label} ↓ {y:+.1f}"
             yield dot, dot.x * x_scale + x_shift, y * y_scale + y_shift, label
 
-    def _paint_labels(self, painter: QPainter, labels: list[tuple[int, int, str]]) -> None:
+    def _paint_labels(
+        self, painter: QPainter, labels: list[tuple[int, int, str]], below: bool
+    ) -> None:
         metrics, frame = self.fontMetrics(), self._frame()
         height = metrics.ascent()
+        rises = (2, -height - 1) if below else (-height - 1, 2)
         taken = [QRect(x - 3, y - 3, 7, 7) for x, y, _ in labels]
         painter.setPen(QColor(colours().foreground))
         written: dict[str, tuple[int, int]] = {}
@@ -217,7 +221,7 @@ class Chart(QWidget):
                 continue  # a station's P and S, side by side
             written[text] = x, y
             width = metrics.horizontalAdvance(text)
-            for dx, dy in ((6, -height - 1), (6, 2), (-width - 6, -height - 1), (-width - 6, 2)):
+            for dx, dy in product((6, -width - 6, -width // 2), rises):
                 box = QRect(x + dx, y + dy, width, height)
                 if frame.contains(box) and not any(map(box.intersects, taken)):
                     painter.drawText(box.left(), box.bottom(), text)
@@ -232,6 +236,11 @@ class Chart(QWidget):
         }
         return near[min(near)] if near else None
 
+    def _describe(self, dot: Dot) -> str:
+        x, y = self.axes()
+        lines = (dot.label, f"{x.title}: {dot.x:.2f}", f"{y.title}: {dot.y:.2f}")
+        return plain("\n".join(filter(None, lines)))
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
             self._grabbed, self._panned = event.position(), False
@@ -239,7 +248,7 @@ class Chart(QWidget):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._grabbed is None or self.drawing is None:
             dot = self._dot_at(event.position())
-            self.setToolTip(plain(f"{dot.label}  ({dot.x:.2f}, {dot.y:.2f})") if dot else "")
+            self.setToolTip(self._describe(dot) if dot else "")
         elif self._panned or (event.position() - self._grabbed).manhattanLength() > _REACH:
             self._move_view(self._grabbed, event.position(), 1.0)
             self._grabbed, self._panned = event.position(), True
@@ -284,5 +293,7 @@ class Chart(QWidget):
 def _labelled_ticks(axis: Axis, most: float) -> list[tuple[float, str]]:
     low, high = axis.range
     step = axis.step or max(round_step((high - low) / max(most, 2)), float(axis.whole))
+    if len(multiples(low, high, step)) < 2 and not axis.whole:  # one tick gives no scale
+        step = round_step(step / 2.6)
     decimals = max(0, -math.floor(math.log10(step) + 1e-9))
-    return [(value, number(value, f".{decimals}f")) for value in ticks(low, high, step)]
+    return [(value, number(value, f".{decimals}f")) for value in multiples(low, high, step)]

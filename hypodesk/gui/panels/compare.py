@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtGui import QAction
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QSplitter, QToolButton
 
 from hypodesk.catalog.solutions import OUR_AGENCY, Solution
@@ -44,10 +45,10 @@ class ComparePanel(Panel):
         self.add.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self.add.setMenu(QMenu(self.add))
         self.add.hide()
-        sheets, below = QSplitter(childrenCollapsible=False), QHBoxLayout()
+        self._sheets = sheets = QSplitter(childrenCollapsible=False)
+        below = QHBoxLayout()
         sheets.addWidget(self.solutions)
         sheets.addWidget(self.picks)
-        sheets.setSizes([685, 315])
         for widget in (self.add, self.use):
             below.addWidget(widget)
         below.addWidget(self.summary, 1)
@@ -59,6 +60,18 @@ class ComparePanel(Panel):
         self.add.menu().addActions(actions)
         self.add.show()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """A narrow, tall panel has the residuals below the solutions."""
+        width, picks = self._sheets.width(), self.picks.full_width()
+        cramped = width - picks < 0.8 * self.solutions.full_width()
+        if cramped and self.height() > 14 * self.fontMetrics().height():
+            self._sheets.setOrientation(Qt.Orientation.Vertical)
+            self._sheets.setSizes([self.height() // 2] * 2)
+        else:
+            picks = max(picks, width // 4)
+            self._sheets.setOrientation(Qt.Orientation.Horizontal)
+            self._sheets.setSizes([width - picks - self._sheets.handleWidth(), picks])
+
     def _columns(self) -> list[Column]:
         def compared(field: str) -> Callable[[int], float | None]:
             return lambda key: getattr(self._comparison(key), field, None)
@@ -68,15 +81,16 @@ class ComparePanel(Panel):
 
         difference = tr("Their depth or time minus ours.")
         return [
-            Column(tr("Solution"), "", self._name, sample="0" * 8),
-            Column("z", "km", own("depth_km"), ".1f", sample="000.0", tip=tr("Depth")),
+            Column(tr("Solution"), "", self._name, sample="0" * 8, ample="0" * 20),
+            Column("z", "km", own("depth_km"), ".1f", sample="000.0", tip=tr("Depth"),
+                   dispensable=3),
             Column(tr("Offset"), "km", compared("distance_km"), ".1f", sample="000.0"),
             Column(tr("Az."), "°", compared("bearing_deg"), ".0f", sample="000",
-                   tip=tr("The bearing from our epicentre to theirs.")),
+                   dispensable=2, tip=tr("The bearing from our epicentre to theirs.")),
             Column(tr("Δz"), "km", compared("depth_difference_km"), "+.1f",
                    sample="+00.0", tip=difference),
             Column(tr("Δt"), "s", compared("time_difference_s"), "+.2f",
-                   sample="+0.00", tip=difference),
+                   sample="+0.00", tip=difference, dispensable=1),
             Column(tr("RMS"), "s", self._rms_s, ".2f", sample="00.00",
                    tip=tr("Their hypocentre against our picks, with the origin time refitted.")),
             Column(tr("In region"), "90%", self._region, sample=tr("Epicentre"),

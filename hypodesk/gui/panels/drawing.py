@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hypodesk.catalog.arrays import Floats
+from hypodesk.gui.map.symbols import round_step as round_step
 
 Range = tuple[float, float]
 
@@ -51,12 +52,7 @@ class Drawing:
     specks: tuple[Floats, Floats, str] | None = None  # x, y and colour of a cloud
     selected: frozenset[int] = frozenset()
     legend: tuple[Dot, ...] = ()
-
-
-def round_step(least: float) -> float:
-    """The smallest of 1, 2, 5, 10, 20… (or their tenths) that is at least `least`."""
-    power = 10.0 ** math.floor(math.log10(least))
-    return next(factor * power for factor in (1, 2, 5, 10) if factor * power >= least * (1 - 1e-9))
+    labels_below: bool = False  # where a curve runs above the dots
 
 
 def round_range(values: ArrayLike, *include: float) -> Range:
@@ -68,11 +64,6 @@ def round_range(values: ArrayLike, *include: float) -> Range:
         low, high = low - 0.5, high + 0.5
     step = round_step((high - low) / 10)
     return math.floor(low / step) * step, math.ceil(high / step) * step
-
-
-def ticks(low: float, high: float, step: float) -> list[float]:
-    first, last = math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9)
-    return [i * step for i in range(first, last + 1)]
 
 
 def residual_scale_s(residual_s: Floats) -> float:

@@ -33,6 +33,7 @@ class IterationsPanel(Panel):
     def __init__(self, intents: Intents) -> None:
         super().__init__(intents)
         self.caption = Caption()
+        self._searching: bool | None = None
         hint = tr("Locate the event to follow its iterations here.")
         self.steps = Sheet(self._step_columns(), hint, single=True)
         self.steps.chosen.connect(self._choose_among)
@@ -102,11 +103,14 @@ class IterationsPanel(Panel):
                    sample="-000.0000"),
             Column(tr("Depth"), "km", of(lambda s: s.fit.hypocentre.depth_km), ".2f"),
             Column(tr("Time"), "UTC", of(lambda s: clock(s.fit.hypocentre.time_s)),
-                   sample="00:00:00.00"),
+                   sample="00:00:00.00", dispensable=2),
             Column(tr("RMS"), "s", of(lambda s: s.fit.rms_s), ".3f", sample="00.000"),
-            Column(tr("Moved"), "km", of(lambda s: s.step_km), ".2f", sample="000.00"),
-            Column(tr("Damping"), "", of(lambda s: s.damping), ".2g", sample="0.0e-00"),
-            Column(tr("Progress"), "", of(_progress), sample="0" * 34),
+            Column(tr("Moved"), "km", of(lambda s: s.step_km), ".2f", sample="000.00",
+                   dispensable=1),
+            Column(tr("Damping"), "", of(lambda s: s.damping), ".2g", sample="0.0e-00",
+                   dispensable=3),
+            Column(tr("Progress"), "", of(_progress), sample="0" * 30, ample="0" * 48,
+                   dispensable=4),
         ]  # fmt: skip
 
     def _build_matrices(self, hint: str) -> None:
@@ -183,11 +187,11 @@ class IterationsPanel(Panel):
 
     def _choose_columns(self, searching: bool) -> None:
         """A search has no damping, and needs the room to say where it stands."""
-        if self.steps.isColumnHidden(_PROGRESS) == searching:
-            self.steps.setColumnHidden(_PROGRESS, not searching)
+        if searching != self._searching:
+            self._searching = searching
+            self.steps.show_column(_PROGRESS, searching)
             for column in (_TIME, _MOVED, _DAMPING):
-                self.steps.setColumnHidden(column, searching)
-            self.steps.fit_columns()
+                self.steps.show_column(column, not searching)
 
     def _draw_curves(self) -> None:
         if self.pages.currentIndex() != CONVERGENCE:

@@ -78,4 +78,6 @@ def _drawing(curve: Curve | None, title: str, label: str, now: float | None) -> 
         lines.append(Line([now, now], y_range, theme.trial, dashed=True))
     best = Dot(curve.best, np.nanmin(curve.rms_s), theme.solution, label=label.format(curve.best))
     x_axis = Axis(title, round_range(curve.values))
-    return Drawing(x_axis, Axis(tr("RMS (s)"), y_range), lines=lines, dots=[best])
+    return Drawing(
+        x_axis, Axis(tr("RMS (s)"), y_range), lines=lines, dots=[best], labels_below=True
+    )

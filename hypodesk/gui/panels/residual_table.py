@@ -33,10 +33,11 @@ from hypodesk.gui.panels.pick_sheet import (
     UNCERTAINTY,
     PickSheet,
 )
+from hypodesk.gui.panels.pick_typist import PickTypist
 from hypodesk.gui.plot import pop_up
 from hypodesk.gui.theme import colours
 from hypodesk.messages import HypodeskError, tr
-from hypodesk.workspace.pasted_picks import edited_pick, new_pick, read_pasted
+from hypodesk.workspace.pasted_picks import read_pasted
 from hypodesk.workspace.scene import Scene
 from hypodesk.workspace.set_aside import set_aside_title, why_set_aside
 
@@ -44,13 +45,11 @@ from hypodesk.workspace.set_aside import set_aside_title, why_set_aside
 class ResidualTablePanel(Panel):
     def __init__(self, intents: Intents) -> None:
         super().__init__(intents)
-        self._draft: dict[str, str] = {"phase": "P"}
-        self._editing: tuple[int, Pick] | None = None  # None for the new row
-        self._event: str | None = None
+        draft: dict[str, str] = {}
         self._order: list[int] = []
         self._scale_s = 1.0
         self.sheet = sheet = PickSheet(
-            pick_columns(lambda: self.scene, self._draft, lambda: self._scale_s),
+            pick_columns(lambda: self.scene, draft, lambda: self._scale_s),
             tr(
                 "Type a station, a phase and a time in the row above, or paste rows of them.\n"
                 "The first time needs its date: 2003-05-28 21:26:58.80."
@@ -62,8 +61,7 @@ class ResidualTablePanel(Panel):
         sheet.shortcuts = self._shortcut
         sheet.chosen.connect(lambda keys: intents.picks_selected.emit(keys - {NEW}))
         sheet.ticked.connect(lambda key: self._toggle([key]))
-        sheet.editing_began.connect(self._begin_editing)
-        sheet.typed.connect(self._take_text)
+        self._typist = PickTypist(sheet, draft, lambda: self.scene, intents)
         sheet.editing_ended.connect(self._sort)
         header = sheet.horizontalHeader()
         header.setSectionsClickable(True)
@@ -79,7 +77,7 @@ class ResidualTablePanel(Panel):
             action.setCheckable(True)
             action.setChecked(True)
             action.setEnabled(not STATION <= i <= TIME)  # a pick cannot be typed without these
-            action.toggled.connect(partial(self._show_column, i))
+            action.toggled.connect(partial(sheet.show_column, i))
         self.column_menu.actions()[NOTE].setChecked(False)
         self._has_back_azimuths = False
         for place, i in enumerate(BACK_AZIMUTH_COLUMNS, RESIDUAL + 1):
@@ -165,14 +163,7 @@ class ResidualTablePanel(Panel):
             self._emit(self.scene.picks + pasted, tr("Paste picks"))
 
     def refresh(self, scene: Scene) -> None:
-        editor = None if self.sheet.committing else self.sheet.editor
-        if scene.event != self._event:
-            self._event = scene.event
-            self._clear_draft()
-            if editor is not None:
-                self.sheet.cancel_editing()
-        elif editor is not None and len(scene.picks) != len(self._order):
-            self._move_editor(editor.text())
+        self._typist.follow()
         if self.changed("picks"):
             self._offer_back_azimuths()
         if self.changed("fit") and scene.fit is not None:
@@ -192,18 +183,6 @@ class ResidualTablePanel(Panel):
             self._has_back_azimuths = present
             for i in BACK_AZIMUTH_COLUMNS:
                 self.column_menu.actions()[i].setChecked(present)
-
-    def _move_editor(self, text: str) -> None:
-        """Rows came or went under the editor: open it again on its pick, if that is still there."""
-        picks, column = self.scene.picks, self.sheet.currentIndex().column()
-        pick = self._editing[1] if self._editing else None
-        self.sheet.cancel_editing()
-        if pick is None or pick in picks:
-            self.sheet.resume_editing(NEW if pick is None else picks.index(pick), column, text)
-
-    def _clear_draft(self) -> None:
-        self._draft.clear()
-        self._draft["phase"] = "P"
 
     def _sort(self) -> None:
         header, count = self.sheet.horizontalHeader(), len(self.scene.picks)
@@ -235,10 +214,6 @@ class ResidualTablePanel(Panel):
     def _show_rows(self) -> None:
         self.sheet.show_rows([*self._order, NEW], self.scene.selected_picks)
 
-    def _show_column(self, column: int, shown: bool) -> None:
-        self.sheet.setColumnHidden(column, not shown)
-        self.sheet.fit_columns()
-
     def _row_colour(self, key: int) -> str:
         scene, theme = self.scene, colours()
         if is_unknown(scene, key):
@@ -269,39 +244,6 @@ class ResidualTablePanel(Panel):
             used = not any(picks[key].used for key in keys)
             picks = tuple(replace(p, used=used) if i in keys else p for i, p in enumerate(picks))
             self._emit(picks, tr("Use picks") if used else tr("Drop picks"))
-
-    def _begin_editing(self, key: int) -> None:
-        self._editing = None if key == NEW else (key, self.scene.picks[key])
-
-    def _take_text(self, column: int, text: str) -> None:
-        try:
-            if self._editing is None:
-                self._extend_draft(column, text)
-            else:
-                self._edit(*self._editing, FIELDS[column], text)
-        except HypodeskError as error:
-            self.intents.problem_reported.emit(str(error))
-        self.sheet.viewport().update()
-
-    def _extend_draft(self, column: int, text: str) -> None:
-        self._draft[FIELDS[column]] = text.strip()
-        if all(self._draft.get(field) for field in ("station", "phase", "time")):
-            self.sheet.next_cell = NEW, column  # if it is refused, the text is there to correct
-            pick = new_pick(self._draft, self.scene.picks)
-            self._clear_draft()
-            self.sheet.next_cell = NEW, STATION
-            self._emit([*self.scene.picks, pick], tr("Add {pick}", pick=pick_name(pick)))
-
-    def _edit(self, key: int, pick: Pick, field: str, text: str) -> None:
-        picks = list(self.scene.picks)
-        if pick not in picks:
-            problem = tr("{pick} changed while you typed. Edit it again.", pick=pick_name(pick))
-            self.intents.problem_reported.emit(problem)
-            return
-        edited = edited_pick(pick, field, text, picks)
-        if edited != pick:
-            picks[key if picks[key : key + 1] == [pick] else picks.index(pick)] = edited
-            self._emit(picks, tr("Edit {pick}", pick=pick_name(pick)))
 
 
 def _summary(scene: Scene) -> str:

@@ -80,6 +80,9 @@ class SectionPanel(TrialPanel):
         depth_km = min(max(frame.depth_at(point.y()), frame.top_km), MAX_DEPTH_KM)
         return None if trial is None else replace(trial, depth_km=depth_km)
 
+    def trial_point(self) -> QPointF | None:
+        return None if self.hand.trial is None else self.view.frame.point(self.hand.trial)
+
     def station_points(self) -> Floats:
         return self.view.station_points()
 
@@ -105,7 +108,9 @@ class SectionPanel(TrialPanel):
             places = [(h.latitude, h.longitude) for h in self._wanted()] or places
         places += [(row[0], row[1]) for row in spread]
         bounds = Bounds.around(*zip(*places, strict=True))
-        self.view.show_frame(self.view.frame.framing(bounds, depths_km))
+        # One station, or a line of them seen end on, gives the section no length of its own.
+        slimmest = 2 if not self._close.isChecked() else 0 if len(spread) else 1
+        self.view.show_frame(self.view.frame.framing(bounds, depths_km, slimmest))
 
     def _wanted(self) -> list[Hypocentre]:
         """Those that must be in view. From near, the agencies' need not be."""

@@ -19,6 +19,7 @@ from hypodesk.messages import tr
 
 _SKY_PX = 24  # above the highest station, for its name and the buttons
 _LEAST_DEG = 0.01
+_MOST_WIDENED_DEG = 30  # near a pole, a degree of longitude has no length
 
 
 @dataclass(frozen=True)
@@ -52,10 +53,11 @@ class SectionFrame:
         shrink = math.cos(math.radians(self.latitude)) if self.west_east else 1
         return math.radians(self.last_deg - self.first_deg) * EQUATORIAL_RADIUS_KM * shrink
 
-    def framing(self, bounds: Bounds, depths_km: list[float]) -> "SectionFrame":
+    def framing(self, bounds: Bounds, depths_km: list[float], slimmest: float) -> "SectionFrame":
+        """About a box and depths, and at least `slimmest` times as long as it is deep."""
         first, last = bounds[2:] if self.west_east else bounds[:2]
         margin = max(0.07 * (last - first), _LEAST_DEG)
-        return replace(
+        frame = replace(
             self,
             first_deg=first - margin,
             last_deg=last + margin,
@@ -63,6 +65,10 @@ class SectionFrame:
             bottom_km=min(max(1.35 * max(depths_km) + 3, 10), MAX_DEPTH_KM * 1.1),
             latitude=(bounds.south + bounds.north) / 2,
         )
+        span_deg = frame.last_deg - frame.first_deg
+        wanted_deg = min(span_deg * slimmest * frame.bottom_km / frame.length_km, _MOST_WIDENED_DEG)
+        margin += max(wanted_deg - span_deg, 0) / 2
+        return replace(frame, first_deg=first - margin, last_deg=last + margin)
 
     def x(self, latitude: Any, longitude: Any) -> Any:
         middle = (self.first_deg + self.last_deg) / 2

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QFontMetricsF, QPainter, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPolygonF, QResizeEvent, QWheelEvent
 
 from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.solutions import Hypocentre
@@ -25,6 +25,7 @@ from hypodesk.gui.map.solutions import (
     label_better,
 )
 from hypodesk.gui.map.symbols import (
+    draw_arrow,
     draw_interval,
     draw_other,
     draw_path,
@@ -43,6 +44,7 @@ from hypodesk.messages import tr
 from hypodesk.workspace.density import SOUTH_NORTH, WEST_EAST
 
 _LEAST_RULING_PX = 20  # thinner layers show as steps of tint alone
+_WAITING_PX = 26
 
 
 class SectionView(Canvas):
@@ -53,6 +55,7 @@ class SectionView(Canvas):
         self._hand = hand
         self.frame = SectionFrame()
         self.labels = Labels(QRectF())
+        self._beyond = QPointF()  # the way from the marker to a trial that is out of view
         self.tools = ToolStrip(self, column=True)
         self.setMinimumSize(220, 84)
 
@@ -62,12 +65,15 @@ class SectionView(Canvas):
         self.move_marker()
 
     def move_marker(self) -> None:
+        """A trial beyond the section's ends or floor waits inside the edge, and points the way."""
         trial = self._hand.trial
-        self.marker = None
+        self.marker, self._beyond = None, QPointF()
         if trial is not None:
-            # Dragged past the end of the section on the map, it waits at the edge.
             at, box = self.frame.point(trial), self.frame.box
-            self.marker = QPointF(min(max(at.x(), box.left()), box.right()), at.y())
+            right, down = (at.x() > box.right()) - (at.x() < box.left()), at.y() > box.bottom()
+            self._beyond = QPointF(right, down)
+            x, y = min(max(at.x(), box.left()), box.right()), min(at.y(), box.bottom())
+            self.marker = QPointF(x, y) - self._beyond * _WAITING_PX
         self.update_soon()
 
     def station_points(self) -> Floats:
@@ -111,9 +117,12 @@ class SectionView(Canvas):
         if scene.location is not None:
             draw_solution(painter, frame.point(scene.location.solution.hypocentre))
         paint_peaks(painter, scene, frame.project)
-        painter.restore()
         if self.marker is not None:
             draw_trial(painter, self.marker, lit=hand.dragging or self.is_on_marker(self.pointer))
+        if self.marker is not None and not self._beyond.isNull():
+            tip = self.marker + self._beyond * (_WAITING_PX - 1)
+            draw_arrow(painter, self.marker + self._beyond * 11, tip, QColor(colours().trial))
+        painter.restore()
 
     def paint_caption(self, painter: QPainter, pointer: QPointF) -> None:
         hand, box = self._hand, self.frame.box
@@ -199,7 +208,7 @@ class SectionView(Canvas):
         self.labels.reserve(QRectF(x - 2, top, 4, bottom - top))
 
     def _label(self, labels: Labels) -> None:
-        scene, sites, theme = self._hand.scene, self._hand.sites, colours()
+        scene, sites = self._hand.scene, self._hand.sites
         stations = [QPointF(x, y) for x, y in self.station_points().tolist()]
         others = [
             (name, self.frame.point(hypocentre), index)
@@ -209,25 +218,20 @@ class SectionView(Canvas):
         for at in stations + [at for _, at, _ in others]:
             labels.reserve(square_about(at, 5))
         reserve_sketch(labels, self._hand.sketch, self.frame.project)
-        ours = None
-        if scene.location is not None:
-            ours = self.frame.point(scene.location.solution.hypocentre)
+        ours = self.frame.point(scene.location.solution.hypocentre) if scene.location else None
+        if ours is not None:
             labels.reserve(square_about(ours, SOLUTION_ROOM_PX))
-            if scene.location.better is not None:
-                label_better(labels, self.frame.point(scene.location.better))
+        if (trial := self._hand.first_trial()) is not None:
+            labels.reserve(square_about(self.frame.point(trial), 11))
+        # In a crowd, a name could be taken for a neighbour's.
+        lettering = font(9) if sites.few else None
+        sites.label(labels, self.station_points(), scene, lettering, ABOVE_FIRST)
+        if scene.location is not None and scene.location.better is not None:
+            label_better(labels, self.frame.point(scene.location.better))
         for other in others:
-            label_agency(labels, *other, ours)
+            label_agency(labels, *other, ours, QPolygonF())
         label_peaks(labels, scene, self.frame.project)
         label_sketch(labels, self._hand.sketch, self.frame.project)
-        selected = sites.selected(scene)
-        # In a crowd, a name could be taken for a neighbour's.
-        rest = [i for i in range(len(stations)) if i not in selected and len(stations) <= 25]
-        for i in selected + rest:
-            colour = theme.selection if i in selected else theme.foreground
-            lettering, gap_px = font(9, bold=i in selected), 9 if i in selected else 6
-            labels.add(
-                sites.stations[i].code, stations[i], lettering, colour, (gap_px,), ABOVE_FIRST
-            )
 
     def _paint_exaggeration(self, painter: QPainter, labels: Labels) -> None:
         frame = self.frame

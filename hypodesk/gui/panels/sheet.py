@@ -35,6 +35,8 @@ class Sheet(QTableView):
         self.empty = empty
         self.row_colour: Callable[[int], str] = lambda key: colours().foreground
         self.row_tip: Callable[[int], str] = lambda key: ""
+        self.crowded_out: set[int] = set()  # columns that only the tooltip and a copy hold
+        self._needed_px: dict[int, int] = {}
         self._selected: frozenset[int] = frozenset()
         self._following = False
         self._model = SheetModel(self, self.columns)
@@ -104,9 +106,17 @@ class Sheet(QTableView):
     def shown_columns(self) -> list[int]:
         return [i for i in range(len(self.columns)) if not self.isColumnHidden(i)]
 
+    def show_column(self, column: int, shown: bool) -> None:
+        self.crowded_out.discard(column)
+        self.setColumnHidden(column, not shown)
+        self.fit_columns()
+
+    def _wanted_columns(self) -> list[int]:
+        return sorted(self.crowded_out.union(self.shown_columns()))
+
     def copy(self, keys: Sequence[int] | None = None) -> None:
         """Put a heading and these rows, or all, on the clipboard."""
-        columns = [self.columns[i] for i in self.shown_columns()]
+        columns = [self.columns[i] for i in self._wanted_columns()]
         rows = [
             [(column.copied or column.text)(key) for column in columns]
             for key in (self.keys if keys is None else keys)
@@ -141,20 +151,34 @@ class Sheet(QTableView):
         if event.size().width() != event.oldSize().width():
             self.fit_columns()
 
+    def full_width(self) -> int:
+        """What it takes to show every column, beside a scroll bar."""
+        margins = 2 * self.frameWidth() + self.verticalScrollBar().sizeHint().width()
+        return sum(map(self._width_of, self._wanted_columns())) + margins
+
     def fit_columns(self) -> None:
-        """Give each column what it needs, and share out the rest."""
-        heading, cell = self.horizontalHeader().fontMetrics(), self.fontMetrics()
-        widths = {
-            i: max(
-                heading.horizontalAdvance(self.columns[i].title) + 2,
-                cell.horizontalAdvance(self.columns[i].sample) * (2 if self.columns[i].bar else 1),
-            )
-            + 2 * _PADDING
-            for i in self.shown_columns()
-        }
-        spare = max(self.viewport().width() - sum(widths.values()), 0)
+        """Give each column what it needs, and share out the rest. The dispensable give way."""
+        wanted, room = self._wanted_columns(), self.viewport().width()
+        self._needed_px = widths = {i: self._width_of(i) for i in wanted}
+        for i in sorted(wanted, key=lambda i: -self.columns[i].dispensable):
+            if self.columns[i].dispensable and sum(widths.values()) > room:
+                del widths[i]
+        self.crowded_out = set(wanted) - set(widths)
+        for i in wanted:
+            self.setColumnHidden(i, i not in widths)
+        spare = max(room - sum(widths.values()), 0)
+        for i, width in widths.items():
+            ample = self.fontMetrics().horizontalAdvance(self.columns[i].ample) + 2 * _PADDING
+            widths[i] += (more := min(max(ample - width, 0), spare))
+            spare -= more
         for i, width in widths.items():
             self.setColumnWidth(i, width + spare // len(widths))
+
+    def _width_of(self, index: int) -> int:
+        column = self.columns[index]
+        title = self.horizontalHeader().fontMetrics().horizontalAdvance(column.title) + 2
+        cell = self.fontMetrics().horizontalAdvance(column.sample) * (2 if column.bar else 1)
+        return max(title, cell) + 2 * _PADDING
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, area = colours(), self.viewport().rect()
@@ -204,9 +228,13 @@ class Sheet(QTableView):
             needed = metrics.horizontalAdvance(text)
             if needed > room + _PADDING:
                 # A number that lost digits unmarked would be misread.
-                text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room + _PADDING)
+                modes = Qt.TextElideMode
+                where = modes.ElideMiddle if column.ample else modes.ElideRight
+                text = metrics.elidedText(text, where, room + _PADDING)
                 needed = room
             indent = room - needed if column.spec else 0
+            if column.spec and not column.bar:  # in a wide column, they stay under the heading
+                indent -= min(max(width - self._needed_px.get(i, width), 0) // 2, max(indent, 0))
             painter.drawText(left + _PADDING + indent, baseline, text)
 
 

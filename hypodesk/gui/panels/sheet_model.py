@@ -30,10 +30,12 @@ class Column:
     spec: str = ""
     _: KW_ONLY
     sample: str = "-000.0"  # a wide cell
+    ample: str = ""  # a wider one: it has first claim to spare room, and else keeps its two ends
     tip: str = ""
     bar: Callable[[int], float] | None = None  # from −1 to 1, about the cell's middle
     copied: Callable[[int], str] | None = None  # where a spreadsheet needs more than is shown
     editable: bool = False
+    dispensable: int = 0  # in a narrow sheet the highest gives way first, and 0 never does
 
     def text(self, key: int) -> str:
         value = self.value(key)
@@ -67,7 +69,9 @@ class SheetModel(QAbstractTableModel):
         if role == _ROLE.DisplayRole:
             return text
         sheet: Any = self.parent()
-        tip = sheet.row_tip(key) or text
+        unseen = [self._columns[i] for i in sorted(sheet.crowded_out)]
+        lines = [f"{each.heading}: {each.text(key)}" for each in unseen if each.text(key)]
+        tip = "\n".join(filter(None, [sheet.row_tip(key) or text, *lines]))
         return plain(tip) if tip else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:

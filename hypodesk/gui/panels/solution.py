@@ -60,6 +60,7 @@ class SolutionPanel(Panel):
         self.figures, self.errors = Figures(), Figures()
         self.notes = QPlainTextEdit(readOnly=True)
         self.notes.setFrameShape(QPlainTextEdit.Shape.NoFrame)
+        self.notes.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         small = self.notes.font()
         small.setPointSizeF(small.pointSizeF() * 0.92)
         self.notes.setFont(small)

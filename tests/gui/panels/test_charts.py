@@ -114,3 +114,9 @@ def test_a_failed_export_is_a_sentence(qtbot, figure, tmp_path):
     figure.exporter.export(tmp_path / "absent" / "a.png")
     qtbot.waitUntil(lambda: figure.findChild(QMessageBox) is not None)
     assert "cannot be written" in figure.findChild(QMessageBox).text()
+
+
+def test_a_dots_tooltip_names_its_axes_with_their_units(qtbot, desk):
+    chart = desk.open(qtbot, MisfitPanel).depth_chart
+    qtbot.mouseMove(chart, chart.position(40, 0.4).toPoint())
+    assert "Depth (km): 40.00<br>RMS (s): 0.40" in chart.toolTip()

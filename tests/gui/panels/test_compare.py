@@ -32,3 +32,9 @@ def test_agencies_are_listed_before_there_is_a_location(qtbot):
     desk.change(location=None, comparisons=())
     assert [cell_text(panel.solutions, 0, column) for column in range(3)] == ["IGP", "40.0", ""]
     assert panel.picks.keys == []
+
+
+def test_a_narrow_panel_does_not_scroll_sideways(qtbot):
+    panel = Desk(located_scene()).open(qtbot, ComparePanel, width=380)
+    assert panel.solutions.horizontalScrollBar().maximum() == 0
+    assert panel.picks.horizontalScrollBar().maximum() == 0

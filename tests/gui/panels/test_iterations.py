@@ -1,5 +1,6 @@
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
 
 from hypodesk.gui.panels.iterations import CONVERGENCE, IterationsPanel
 from hypodesk.workspace.scene import Scene
@@ -54,3 +55,18 @@ def test_each_page_empties(qtbot, desk, page):
     desk.show(Scene())
     assert panel.pages.grab().toImage() != full
     assert not panel.play.isEnabled()
+
+
+def test_a_narrow_table_keeps_its_last_columns_for_the_tooltip_and_the_copy(qtbot, desk):
+    panel = desk.open(qtbot, IterationsPanel)
+    QApplication.processEvents()  # its buttons shrink once they have icons
+    panel.resize(380, 300)
+    sheet = panel.steps
+    qtbot.waitUntil(lambda: sheet.horizontalScrollBar().maximum() == 0)
+    assert "Time (UTC): 21:26:50.00" in sheet.model().index(0, 0).data(Qt.ItemDataRole.ToolTipRole)
+    sheet.copy()
+    heading = QApplication.clipboard().text().splitlines()[0]
+    assert "Damping" in heading
+    assert "Progress" not in heading
+    panel.resize(800, 300)
+    assert sheet.shown_columns() == list(range(8))
