@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from hypodesk.messages import HypodeskError, Message
+from hypodesk.messages import HypodeskError, Message, tr
 
 if TYPE_CHECKING:
     from hypodesk.earth.model import VelocityModel
@@ -46,3 +46,11 @@ def _colombia() -> VelocityModel:
     vs = [speed / 1.78 for speed in vp]
     tops_km = (0.0, 4.0, 25.0, 32.0, 40.0, 100.0)
     return LayeredModel(tops_km, vp, vs, name="colombia", moho_km=32.0, conrad_km=25.0)
+
+
+def model_title(name: str) -> str:
+    """The names that hypodesk itself gives are kept in English, since files hold them."""
+    if (start := name.removesuffix(" (inverted)")) != name:
+        return tr("{model} (inverted)", model=model_title(start))
+    ours = {"half-space": tr("Half-space"), "tomography": tr("Tomography")}
+    return ours[name].lower() if name in ours else name

@@ -44,7 +44,7 @@ class TableArrays(NamedTuple):
 def _look_up(
     nodes: Floats, phase: int, level: int, down: float, height_km: float, distance_km: float
 ) -> tuple[float, float, float, bool]:
-    """Time, its derivatives by distance and depth, and whether the cell is smooth.
+    """Time, its derivatives by distance and depth, and whether pP or sP changes branch nearby.
 
     The point is `down` of the way through the cell. Each corner is carried to it by half of its
     slopes, which is exact for a quadratic.
@@ -62,13 +62,14 @@ def _look_up(
             p, q = nodes[phase, level + i, cell + j, 1], nodes[phase, level + i, cell + j, 2]
             half_s = 0.5 * (p * (along - j) * width_km + q * (down - i) * height_km)
             corner_s = nodes[phase, level + i, cell + j, 0] + half_s
-            earliest_s = min(earliest_s, corner_s + half_s)
-            latest_s = max(latest_s, corner_s + half_s)
+            if phase >= 2:
+                earliest_s = min(earliest_s, corner_s + half_s)
+                latest_s = max(latest_s, corner_s + half_s)
             tall, wide = down if i else 1 - down, along if j else 1 - along
             time_s += tall * wide * corner_s
             by_distance += tall * ((2 * j - 1) * corner_s / width_km + 0.5 * wide * p)
             by_depth += wide * ((2 * i - 1) * corner_s / height_km + 0.5 * tall * q)
-    return time_s, by_distance, by_depth, latest_s - earliest_s < _SMOOTH_S
+    return time_s, by_distance, by_depth, latest_s - earliest_s > _SMOOTH_S
 
 
 @inner_kernel
@@ -117,15 +118,15 @@ def _trace_tables(
         ray = (NEVER, 0.0, 0.0, _FIRST)
         if not in_crust or asked in (_FIRST, _MANTLE):
             phase = wave if asked < _P_BOUNCE else 2 + asked - _P_BOUNCE
-            time_s, p, q, smooth = _look_up(nodes, phase, level, down, height_km, distance_km)
+            time_s, p, q, jumps = _look_up(nodes, phase, level, down, height_km, distance_km)
             top, aside_km = crust.slowness[wave, 0], 0.0
             if station_km != 0:
                 # The table is read again where the ray crosses sea level.
                 aside_km = -station_km * p / max(_vertical(top, p), 0.4 * top)
-                time_s, p, q, smooth = _look_up(
+                time_s, p, q, jumps = _look_up(
                     nodes, phase, level, down, height_km, distance_km - aside_km
                 )
-            if asked >= _P_BOUNCE and not smooth:
+            if jumps:
                 rising = asked - _P_BOUNCE
                 traced = first_bounce(model.bounces, rising, inside_km, distance_km - aside_km)
                 if traced[0] < NEVER:
