@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from hypodesk.catalog.phases import WAVES
+from hypodesk.earth.named import model_title
 from hypodesk.formats.inversion_tables import as_layers
 from hypodesk.inversion.records import Inversion, LayerCount, Layers, LayerScan, Restart
 from hypodesk.location.columns import LOCATED
@@ -67,7 +68,7 @@ def restarts_summary(runs: Sequence[Restart]) -> Iterator[str]:
 def _fit(inversion: Inversion) -> Iterator[tuple[str, str]]:
     first, last = inversion.stages[0], inversion.stages[-1]
     status = inversion.solutions["status"]
-    yield tr("Model"), _model_name(inversion.model.name)
+    yield tr("Model"), model_title(inversion.model.name) or "-"
     yield (
         tr("Events"),
         tr(
@@ -87,14 +88,6 @@ def _fit(inversion: Inversion) -> Iterator[tuple[str, str]]:
     medians_s = (float(np.median(stage.event_rms_s)) for stage in (first, last))
     yield tr("Median event RMS"), _change(*medians_s)
     yield tr("Picks down-weighted"), str(last.down_weighted)
-
-
-def _model_name(name: str) -> str:
-    """The names that hypodesk itself gives are kept in English, since files hold them."""
-    if (start := name.removesuffix(" (inverted)")) != name:
-        return tr("{model} (inverted)", model=_model_name(start))
-    ours = {"half-space": tr("Half-space"), "tomography": tr("Tomography")}
-    return ours[name].lower() if name in ours else name or "-"
 
 
 def _change(before_s: float, after_s: float) -> str:

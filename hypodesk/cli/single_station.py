@@ -48,7 +48,10 @@ _NOT_USED = {
 @option("--s", "s_time", metavar="TIME", about=Message("The S arrival, in UTC."))
 @option("--station", metavar="CODE", about=Message("Which station, if the files hold several."))
 @numbers_option(
-    "--window", "window_s", "START END", Message("The P window, in s from P. Default: 0 1.")
+    "--window",
+    "window_s",
+    "START END",
+    Message("The P window, in s from P. Default: fitted to the record."),
 )
 @numbers_option("--band", "band_hz", "LOW HIGH", Message("A band-pass in Hz. Default: none."))
 @numbers_option("--fix-depth", "depth_km", "KM", Message("The depth to assume. Default: 10 km."))

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import TextIO
 from uuid import uuid4
 
-from hypodesk.formats.os_errors import os_reason
 from hypodesk.messages import HypodeskError, Message
+from hypodesk.os_errors import os_reason
 
 
 @contextmanager

@@ -11,8 +11,8 @@ import numpy as np
 
 from hypodesk.catalog.arrays import Floats
 from hypodesk.formats import json_loader
-from hypodesk.formats.os_errors import os_reason
 from hypodesk.messages import HypodeskError, Message
+from hypodesk.os_errors import os_reason
 
 # How many lists enclose each run of positions.
 _NESTING = {"LineString": 0, "MultiLineString": 1, "Polygon": 1, "MultiPolygon": 2}

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, BinaryIO, TypeVar
 
 from hypodesk.formats.dataset import Note, file_error
-from hypodesk.formats.os_errors import os_reason
 from hypodesk.messages import Message
+from hypodesk.os_errors import os_reason
 
 T = TypeVar("T")
 

@@ -1,6 +1,6 @@
 """A tab of the window: docks that move, close and come back."""
 
-from PySide6.QtCore import QByteArray, QPoint, QSize, Qt, QTimer
+from PySide6.QtCore import QByteArray, QPoint, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QTabWidget, QWidget
 
@@ -35,7 +35,11 @@ class _Grip(QWidget):
 class DockTab(QMainWindow):
     """A subclass adds its docks and says how they are first arranged and sized."""
 
-    def __init__(self, name: str, title: str, remembered: QByteArray) -> None:
+    reported = Signal(list, list)  # errors and notes, as sentences
+    confirmed = Signal(str)
+    commands_changed = Signal()
+
+    def __init__(self, name: str, title: str) -> None:
         super().__init__()
         self.setWindowFlags(Qt.WindowType.Widget)
         self.setObjectName(name)
@@ -43,7 +47,7 @@ class DockTab(QMainWindow):
         self.setDockOptions(self.DockOption.AllowNestedDocks | self.DockOption.AllowTabbedDocks)
         self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
         self.docks: dict[str, QDockWidget] = {}
-        self._remembered = remembered
+        self._remembered = QByteArray()
         self._default: QByteArray | None = None
         self._retitle = QTimer(self, singleShot=True, interval=0)
         self._retitle.timeout.connect(self._choose_title_bars)
@@ -60,6 +64,9 @@ class DockTab(QMainWindow):
     def remember(self, layout: QByteArray) -> None:
         """The layout to take when first shown."""
         self._remembered = layout
+
+    def refuse(self, sentence: str) -> None:
+        self.reported.emit([sentence], [])
 
     def resize_docks(self, direction: Qt.Orientation, **sizes: float) -> None:
         docks = [self.docks[name] for name in sizes]

@@ -1,11 +1,13 @@
-"""Loading the engines, and the first time compiling them, while the window is already in use."""
+"""Loading the engines while the window is already in use, and saying when they are compiling."""
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
-from hypodesk.compiler import kernels_are_cached
 from hypodesk.gui.workers import Lane
 from hypodesk.messages import tr
+from hypodesk.workspace.compiling import is_compiling
 from hypodesk.workspace.inputs import load_engines
+
+_WATCH_MS = 300
 
 
 class EngineLoader(QObject):
@@ -16,33 +18,30 @@ class EngineLoader(QObject):
         self.ready = False
         self.activity = ""  # for the status bar
         self.lane = Lane(self)
+        self._watch = QTimer(self, interval=_WATCH_MS)
+        self._watch.timeout.connect(self._look)
 
     def start(self) -> None:
-        self.lane.submit(kernels_are_cached, self._load)
+        self.lane.submit(load_engines, self._loaded)
+        self._watch.start()
+        self._look()
 
     def shut_down(self) -> None:
+        self._watch.stop()
         self.lane.shut_down()
-
-    def _load(self, cached: bool) -> None:
-        if cached:
-            self._say(tr("Loading the locator…"))
-        else:
-            self._say(
-                tr(
-                    "Compiling the locator for this computer. This happens only once, and you can "
-                    "go on working."
-                )
-            )
-        self.lane.submit(load_engines, self._loaded, self._failed)
 
     def _loaded(self, _: None) -> None:
         self.ready = True
-        self._say("")
+        self._look()
 
-    def _failed(self, error: Exception) -> None:
-        self._say("")
-        raise error
-
-    def _say(self, activity: str) -> None:
-        self.activity = activity
-        self.changed.emit()
+    def _look(self) -> None:
+        if is_compiling():
+            activity = tr(
+                "Compiling this method for this computer, which can take a minute. This happens "
+                "only once, and you can go on working."
+            )
+        else:
+            activity = tr("Loading the locator…") if self.lane.busy else ""
+        if activity != self.activity:
+            self.activity = activity
+            self.changed.emit()

@@ -7,7 +7,6 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
 from hypodesk.gui.plot import plain
-from hypodesk.messages import tr
 
 _Named = TypeVar("_Named", bound=QObject)
 
@@ -19,11 +18,6 @@ def named(name: str, thing: _Named) -> _Named:
 
 def plain_label(text: str = "", name: str = "") -> QLabel:
     return named(name, QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=True))
-
-
-def model_title(name: str) -> str:
-    """A model's name is data and stays as it is, but for the one that we give a half-space."""
-    return tr("Half-space").lower() if name == "half-space" else name
 
 
 class LineLabel(QLabel):

@@ -38,7 +38,7 @@ class Panel(Protocol):
 
 class LocateTab(DockTab):
     def __init__(self, controller: Controller) -> None:
-        super().__init__("locate_tab", tr("Locate"), controller.preferences.layout("locate_tab"))
+        super().__init__("locate_tab", tr("Locate"))
         intents = controller.intents
         self._map, self._table = MapPanel(intents), ResidualTablePanel(intents)
         solution, iterations = SolutionPanel(intents), IterationsPanel(intents)

@@ -12,6 +12,7 @@ from hypodesk.gui import project_dialogs as dialogs
 from hypodesk.gui.preferences import Preferences
 from hypodesk.gui.workers import Lane
 from hypodesk.messages import HypodeskError, tr
+from hypodesk.os_errors import os_reason
 from hypodesk.workspace.changes import Change, Contents, SetContents
 from hypodesk.workspace.project import untitled
 from hypodesk.workspace.project.database import SUFFIX
@@ -287,4 +288,7 @@ class Projects(QObject):
 def _sentence(error: Exception) -> str:
     if isinstance(error, HypodeskError):
         return str(error.message)
-    return tr("The project's file could not be changed ({fault}).", fault=error)
+    return tr(
+        "The project's file could not be changed ({fault}).",
+        fault=os_reason(error) if isinstance(error, OSError) else error,
+    )

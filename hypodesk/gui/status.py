@@ -3,10 +3,6 @@
 from PySide6.QtWidgets import QLabel, QProgressBar, QPushButton, QStatusBar
 
 from hypodesk.catalog.stations import UNKNOWN
-from hypodesk.earth.blocks import BlockModel
-from hypodesk.earth.global_model import GlobalModel
-from hypodesk.earth.layers import LayeredModel
-from hypodesk.earth.model import VelocityModel
 from hypodesk.gui.labels import LineLabel, named
 from hypodesk.location.settings import Settings
 from hypodesk.messages import tr
@@ -72,19 +68,11 @@ def _fixed_here(settings: Settings) -> str:
     return tr("Epicentre fixed") if timed else tr("Epicentre and origin time fixed")
 
 
-def _is_round(model: VelocityModel | None) -> bool:
-    return model.spherical if isinstance(model, LayeredModel) else isinstance(model, GlobalModel)
-
-
 def _describe(scene: Scene, running: bool, accepted: bool) -> str:
     if scene.event is None:
         return ""
     if not scene.picks:
         return tr("Add or paste this event's picks in the residual table.")
-    if running and not scene.iterations and _is_round(scene.model):
-        return tr("Locating… The first run on a round earth also compiles the locator for it.")
-    if running and not scene.iterations and isinstance(scene.model, BlockModel):
-        return tr("Locating… The first run in a 3-D model also compiles the locator for it.")
     if running:
         return tr("Locating…")
     if scene.failure is not None:

@@ -24,6 +24,7 @@ LOCATE, CATALOGUE, STRUCTURE, NETWORK = range(4)
 class Tabs(QTabWidget):
     changed = Signal()  # the tab in front, or what its commands can do
     reported = Signal(list, list)  # errors and notes, as sentences
+    confirmed = Signal(str)
 
     def __init__(
         self,
@@ -34,7 +35,7 @@ class Tabs(QTabWidget):
     ) -> None:
         super().__init__(documentMode=True)
         self.setObjectName("tabs")
-        self.built: dict[int, DockTab] = {LOCATE: locate}
+        self.built: dict[int, DockTab] = {}
         self.catalogue: CatalogueTab | None = None
         self.structure: StructureTab | None = None
         self.network: NetworkTab | None = None
@@ -46,6 +47,7 @@ class Tabs(QTabWidget):
             NETWORK: self._build_network,
         }
         self._rooms: dict[int, QVBoxLayout] = {}
+        self._adopt(LOCATE, locate)
         self.addTab(locate, locate.windowTitle())
         for title in (tr("Catalogue"), tr("Structure"), tr("Network")):
             page = QWidget()
@@ -84,37 +86,33 @@ class Tabs(QTabWidget):
 
     def _turned(self, index: int) -> None:
         if index not in self.built:
-            self.built[index] = tab = self._builders[index]()
-            tab.remember(self._preferences.layout(tab.objectName()))
+            self._adopt(index, tab := self._builders[index]())
             self._rooms[index].addWidget(tab)
             tab.show()
         self.changed.emit()
 
+    def _adopt(self, index: int, tab: DockTab) -> None:
+        self.built[index] = tab
+        tab.remember(self._preferences.layout(tab.objectName()))
+        tab.reported.connect(self.reported)
+        tab.confirmed.connect(self.confirmed)
+        tab.commands_changed.connect(self.changed)
+
     def _build_catalogue(self) -> DockTab:
         from hypodesk.gui.catalogue.tab import CatalogueTab
 
-        self.catalogue = tab = CatalogueTab(self._workspace)
-        tab.said.connect(self._say)
-        tab.locator.reported.connect(self.reported)
-        tab.commands_changed.connect(self.changed)
-        tab.event_opened.connect(lambda: self.setCurrentIndex(LOCATE))
-        return tab
+        self.catalogue = CatalogueTab(self._workspace)
+        self.catalogue.event_opened.connect(lambda: self.setCurrentIndex(LOCATE))
+        return self.catalogue
 
     def _build_structure(self) -> DockTab:
         from hypodesk.gui.structure.tab import StructureTab
 
-        self.structure = tab = StructureTab(self._workspace, self)
-        tab.said.connect(self._say)
-        tab.commands_changed.connect(self.changed)
-        return tab
+        self.structure = StructureTab(self._workspace, self)
+        return self.structure
 
     def _build_network(self) -> DockTab:
         from hypodesk.gui.network.tab import NetworkTab
 
-        self.network = tab = NetworkTab(self._workspace, self._inputs)
-        tab.reported.connect(self.reported)
-        tab.commands_changed.connect(self.changed)
-        return tab
-
-    def _say(self, sentence: str) -> None:
-        self.reported.emit([], [sentence])
+        self.network = NetworkTab(self._workspace, self._inputs)
+        return self.network

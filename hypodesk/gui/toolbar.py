@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QSizePolicy, QToolBar, QTool
 
 from hypodesk.earth.layers import MAX_VP, LayeredModel, half_space
 from hypodesk.earth.model import VelocityModel
-from hypodesk.earth.named import model_titles
+from hypodesk.earth.named import model_title, model_titles
 from hypodesk.gui.actions import Actions
 from hypodesk.gui.labels import named
 from hypodesk.gui.model_loader import ModelLoader
@@ -121,7 +121,9 @@ class Toolbar(QToolBar):
             row = len(self._listed)
             self._listed.append(chosen)
         box.clear()
-        box.addItems([tr("Half-space"), *(m.name or tr("Layers") for m in self._listed[1:])])
+        box.addItems(
+            [tr("Half-space"), *(model_title(m.name) or tr("Layers") for m in self._listed[1:])]
+        )
         box.insertSeparator(box.count())
         for key, title in titles.items():
             box.addItem(str(title), key)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from hypodesk.messages import HypodeskError, Message
+from hypodesk.os_errors import os_reason
 from hypodesk.waveforms.decoding import decode, format_of, unreadable
 from hypodesk.waveforms.records import Orientations, Span, Trace
 from hypodesk.waveforms.samples import joined
@@ -106,7 +107,7 @@ def event_window(picks: Iterable["Pick"]) -> tuple[float, float]:
 
 def _files(paths: Iterable[Path | str], problems: list[Message]) -> Iterator[Path]:
     def refused(error: OSError) -> None:
-        problems.append(unreadable(error.filename, error.strerror or str(error)).message)
+        problems.append(unreadable(error.filename, os_reason(error)).message)
 
     for path in (Path(given).absolute() for given in paths):
         if not os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises where access is denied

@@ -13,6 +13,7 @@ from threading import Lock
 from typing import Any
 
 from hypodesk.messages import HypodeskError, Message, tr
+from hypodesk.os_errors import os_reason
 
 HEAD_BYTES = 4096
 # Left out: PICKLE runs code, CSS, NNSA_KB_CORE and Q open other files, and the rest carry no
@@ -48,7 +49,7 @@ def head_of(path: Path) -> bytes:
         with path.open("rb") as file:
             return file.read(HEAD_BYTES)
     except OSError as error:
-        raise unreadable(path, error.strerror or str(error)) from None
+        raise unreadable(path, os_reason(error)) from None
 
 
 def unreadable(path: Path | str, reason: Message | str) -> HypodeskError:

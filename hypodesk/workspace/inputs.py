@@ -19,6 +19,7 @@ from hypodesk.catalog.stations import Delays, Station, StationSet
 from hypodesk.earth.model import VelocityModel
 from hypodesk.location.results import Eigen, Fit, Iteration, Location, MisfitGrid
 from hypodesk.location.settings import Settings
+from hypodesk.workspace.compiling import watch_compiler
 
 if TYPE_CHECKING:
     from hypodesk.location.problem import Problem
@@ -40,6 +41,7 @@ def load_engines() -> None:
 def _load_engines_once() -> None:
     from hypodesk.location import compare, curves, eigen, solve  # noqa: F401
 
+    watch_compiler()
     solve.warm_up()
 
 

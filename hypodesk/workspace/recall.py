@@ -1,7 +1,7 @@
 """Putting a stored solution back on show. It computes: call it from a worker."""
 
 from dataclasses import asdict, dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -13,9 +13,6 @@ from hypodesk.messages import Message
 from hypodesk.workspace.inputs import Inputs
 from hypodesk.workspace.project.decoding import model_from_json
 from hypodesk.workspace.set_aside import why_set_aside
-
-if TYPE_CHECKING:
-    from hypodesk.location.readings import Use
 
 _SAME_S = 1e-4
 _SAME_RMS_S = 1e-3
@@ -85,28 +82,13 @@ def _set_aside(inputs: Inputs, solution: Solution, settings: dict[str, Any]) -> 
     }
     used = inputs.given_problem.readings.used
     if not solution.arrivals:
-        left_out = _left_out_by_a_catalogue(inputs, solution, settings["max_distance_km"])
-        return {i: use for i, use in left_out.items() if stands[use]}
+        from hypodesk.workspace.catalogue_arrivals import left_out
+
+        found = left_out(inputs.given_problem, solution, settings["max_distance_km"])
+        return {i: use for i, use in found.items() if stands[use]}
     uses = {
         arrival.pick: use
         for arrival in solution.arrivals
         if (use := why_set_aside(arrival.remark)) and stands[use]
     }
     return {i: uses[pick] for i, pick in enumerate(inputs.picks) if used[i] and pick in uses}
-
-
-def _left_out_by_a_catalogue(
-    inputs: Inputs, solution: Solution, max_distance_km: float | None
-) -> "dict[int, Use]":
-    """Its solutions name their outliers, and count the picks that they used."""
-    from hypodesk.location.readings import Use
-
-    problem, outliers = inputs.given_problem, solution.outliers.split("; ")
-    used = np.flatnonzero(problem.readings.used).tolist()
-    left_out = {i: Use.OUTLIER for i in used if problem.readings.pick_label(i) in outliers}
-    if max_distance_km is not None and solution.n_phases is not None:
-        # By count, since a station at the limit may have been beyond it earlier in the run.
-        distances_km = problem.fit(solution.hypocentre).distance_km
-        by_distance = sorted((i for i in used if i not in left_out), key=lambda i: distances_km[i])
-        left_out |= dict.fromkeys(by_distance[solution.n_phases :], Use.TOO_FAR)
-    return left_out

@@ -1,10 +1,8 @@
 import csv
-import threading
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from numba.core.event import trigger_event
 from PySide6.QtTest import QTest
 
 from hypodesk.catalog.picks import PickTable
@@ -14,8 +12,6 @@ from hypodesk.workspace.attachments import Attachment
 from hypodesk.workspace.changes import AddEvents, SetAttachment, SetSetup, SetStations
 from hypodesk.workspace.project.ledger import Ledger, difference, restore
 from hypodesk.workspace.setup import Setup
-from hypodesk.workspace.structure import runs
-from hypodesk.workspace.structure.compiling import load_watched_engines
 from support.analyst import wait_until
 from support.synthetic import exact_picks, layers, miss_km, network, sources
 
@@ -255,24 +251,6 @@ def test_escape_before_the_first_iteration_leaves_nothing(user):
     user.settle()
     assert not user.workspace.contents.attachments
     assert not user.analyst.window.commands.stop.isEnabled()
-
-
-def test_a_wait_for_the_compiler_is_explained_while_it_lasts(user, monkeypatch):
-    def compiling(*_):
-        load_watched_engines()
-        with trigger_event("numba:compile"):
-            release.wait(60)
-        return engine(*_)
-
-    release, engine = threading.Event(), runs.engine
-    monkeypatch.setattr(runs, "engine", compiling)
-    user.analyst.click("structure_run")
-    try:
-        wait_until(lambda: "Compiling" in user.notes)
-    finally:
-        release.set()
-    user.settle()
-    wait_until(lambda: user.notes.startswith("RMS went"))
 
 
 def test_the_section_of_one_event_holds_its_stations(lima):

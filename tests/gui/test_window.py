@@ -4,6 +4,7 @@ import gettext
 import threading
 
 import pytest
+from numba.core.event import trigger_event
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
@@ -187,12 +188,14 @@ def test_the_toolbar_fits_a_small_screen_in_spanish(start_window):
 
 
 def test_the_status_bar_tells_of_the_first_compilation(start_window, monkeypatch):
+    def compile_engines():
+        with trigger_event("numba:compile"):
+            compiled.wait(30)
+
     compiled = threading.Event()
-    monkeypatch.setattr(engine_loader, "kernels_are_cached", lambda: False)
-    monkeypatch.setattr(engine_loader, "load_engines", lambda: compiled.wait(30))
+    monkeypatch.setattr(engine_loader, "load_engines", compile_engines)
     analyst = start_window()
     analyst.click("welcome_example_lima-2003")
     wait_until(lambda: analyst.scene.picks and "Compiling" in analyst.status)
     compiled.set()
-    analyst.settle()
-    assert "Press Locate" in analyst.status
+    wait_until(lambda: "Press Locate" in analyst.status)

@@ -51,7 +51,7 @@ def test_lima_is_located_dragged_thinned_compared_and_reported(user, tmp_path):
 
     user.press("Ctrl+P")
     user.name_file(report := tmp_path / "lima.pdf")
-    wait_until(lambda: report.name in user.find("notice_text").text())
+    wait_until(lambda: report.name in user.find("confirmation").text())
     user.step("reported")
     assert report.read_bytes().startswith(b"%PDF")
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from hypodesk.gui.labels import model_title
+from hypodesk.earth.named import model_title
 from hypodesk.messages import tr
 from hypodesk.workspace.catalogue import Source, Status
 from hypodesk.workspace.methods import norm_title

@@ -17,6 +17,7 @@ _MOST_WARNINGS = 20
 
 class Locator(QObject):
     progressed = Signal()
+    confirmed = Signal(str)
     reported = Signal(list, list)  # errors and notes, as sentences
 
     def __init__(self, workspace: Workspace, parent: QObject) -> None:
@@ -80,7 +81,10 @@ class Locator(QObject):
         if len(warnings) > _MOST_WARNINGS:
             notes.append(tr("Further warnings: {count}.", count=len(warnings) - _MOST_WARNINGS))
         self.progressed.emit()
-        self.reported.emit(errors, notes)
+        if errors or warnings or self.failed:
+            self.reported.emit(errors, notes)
+        else:
+            self.confirmed.emit(notes[0])
 
     def _failed(self, error: Exception) -> None:
         self._end([str(error.message)] if isinstance(error, HypodeskError) else [])

@@ -16,9 +16,10 @@ from hypodesk.gui.catalogue.columns import Heading, headings
 from hypodesk.gui.catalogue.event_chart import Bars, Cloud, EventChart
 from hypodesk.gui.catalogue.listing import Listing
 from hypodesk.gui.labels import named
+from hypodesk.gui.map.symbols import round_step
 from hypodesk.gui.number_box import NumberBox
 from hypodesk.gui.panels.base import Caption
-from hypodesk.gui.panels.drawing import Axis, Dot, Drawing, Line, round_range, round_step
+from hypodesk.gui.panels.drawing import Axis, Dot, Drawing, Line, round_range
 from hypodesk.gui.theme import Colours, colours
 from hypodesk.gui.workers import Lane
 from hypodesk.messages import tr

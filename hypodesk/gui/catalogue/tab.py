@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QByteArray, Qt, QTimer, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
@@ -31,12 +31,10 @@ _REST_MS_PER_ROW = 0.04
 
 
 class CatalogueTab(DockTab):
-    said = Signal(str)
     event_opened = Signal()  # the workspace's current event, which Locate should now show
-    commands_changed = Signal()
 
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__("catalogue_tab", tr("Catalogue"), QByteArray())
+        super().__init__("catalogue_tab", tr("Catalogue"))
         self._workspace = workspace
         self.listing = listing = _blank()
         self._stale = True
@@ -135,7 +133,9 @@ class CatalogueTab(DockTab):
         for drawing in drawings:
             drawing.picked.connect(self._choose)
             drawing.opened.connect(self._open)
-        self.map.failed.connect(self.said)
+        self.map.failed.connect(self.refuse)
+        self.locator.reported.connect(self.reported)
+        self.locator.confirmed.connect(self.confirmed)
         self.map.profile_drawn.connect(self.section.set_profile)
         self.section.cut.connect(self.map.show_profile)
         self._workspace.subscribe(self._workspace_changed)
@@ -242,9 +242,9 @@ class CatalogueTab(DockTab):
                 accepted[name] = solution
         if accepted:
             self._workspace.edit(tr("Accept"), SetPreferred(accepted))
-            self.said.emit(tr("Solutions accepted: {count}.", count=len(accepted)))
+            self.confirmed.emit(tr("Solutions accepted: {count}.", count=len(accepted)))
         else:
-            self.said.emit(tr("None of these events shows a new solution of ours to accept."))
+            self.refuse(tr("None of these events shows a new solution of ours to accept."))
 
     def _open(self, row: int) -> None:
         catalogue = self.listing.catalogue
@@ -252,7 +252,7 @@ class CatalogueTab(DockTab):
             self._workspace.select_event(catalogue.names[row])
             self.event_opened.emit()
         else:
-            self.said.emit(tr("This event has no picks. Open them to locate it."))
+            self.refuse(tr("This event has no picks. Open them to locate it."))
 
 
 def _blank() -> Listing:

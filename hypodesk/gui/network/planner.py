@@ -20,6 +20,7 @@ from hypodesk.workspace.workspace import Workspace
 class Planner(QObject):
     changed = Signal()
     found = Signal()
+    confirmed = Signal(str)
     reported = Signal(list, list)  # errors and notes
 
     def __init__(self, workspace: Workspace, inputs: Collection[Path], parent: QObject) -> None:
@@ -100,7 +101,7 @@ class Planner(QObject):
             work.export(what, path, inputs)
             return tr("Exported to {file}.", file=path.name)
 
-        self._writing.follow(write, lambda said: self.reported.emit([], [said]), self._fail)
+        self._writing.follow(write, self.confirmed.emit, self._fail)
 
     def _basis(self) -> object:
         contents = self._workspace.contents

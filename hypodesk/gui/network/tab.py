@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, Qt, QTimer, Signal
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QFileDialog,
@@ -14,8 +14,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from hypodesk.earth.named import model_title
 from hypodesk.gui.dock_tab import DockTab
-from hypodesk.gui.labels import LineLabel, model_title, named
+from hypodesk.gui.labels import LineLabel, named
 from hypodesk.gui.network.forms import DesignForm, SurveyForm
 from hypodesk.gui.network.gestures import Gestures
 from hypodesk.gui.network.map import NetworkMap
@@ -35,11 +36,8 @@ _SIDE, _SIDE_IN_A_DRAG = 100, 50
 
 
 class NetworkTab(DockTab):
-    reported = Signal(list, list)  # errors and notes
-    commands_changed = Signal()
-
     def __init__(self, workspace: Workspace, inputs: Collection[Path]) -> None:
-        super().__init__("network_tab", tr("Network"), QByteArray())
+        super().__init__("network_tab", tr("Network"))
         self._workspace = workspace
         self.planner, self.surveyor = Planner(workspace, inputs, self), Surveyor(self)
         self.map, self.survey, self.design = NetworkMap(), SurveyForm(), DesignForm()
@@ -132,6 +130,7 @@ class NetworkTab(DockTab):
             (gestures.source_chosen, self.docks["network_source"].raise_),
             (planner.changed, self._refresh),
             (planner.reported, self.reported),
+            (planner.confirmed, self.confirmed),
             (planner.found, self._show_found),
             (surveyor.mapped, self._show_maps),
             (surveyor.progressed, self._show_activity),
@@ -168,7 +167,7 @@ class NetworkTab(DockTab):
         self._refresh()
 
     def _refuse(self, sentence: str) -> None:
-        self.reported.emit([sentence], [])
+        self.refuse(sentence)
         self._redo_lists()
 
     def _frame(self) -> None:

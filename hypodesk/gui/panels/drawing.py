@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hypodesk.catalog.arrays import Floats
-from hypodesk.gui.map.symbols import round_step as round_step
+from hypodesk.gui.map.symbols import round_step
 
 Range = tuple[float, float]
 

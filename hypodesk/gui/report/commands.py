@@ -6,12 +6,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
-from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog
 
 from hypodesk.catalog.solutions import Solution
-from hypodesk.gui.actions import name_action
-from hypodesk.gui.labels import named
+from hypodesk.gui.actions import command
 from hypodesk.gui.project_dialogs import pop_up
 from hypodesk.gui.report.writer import ReportWriter
 from hypodesk.gui.workers import Lane
@@ -31,16 +30,11 @@ class ReportCommands(QObject):
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
         self._window, self._lane = window, Lane(self)
-        report, copy = named("report", QAction(self)), named("copy_bulletin", QAction(self))
-        self.actions = [report, copy]
-        for action, text, keys, slot in (
-            (report, tr("Event report (PDF)…"), "Ctrl+P", self._choose_file),
-            (copy, tr("Copy bulletin"), "Ctrl+Shift+C", self._copy),
-        ):
-            action.setShortcut(QKeySequence(keys))
-            name_action(action, text)
-            action.triggered.connect(slot)
-            window.addAction(action)
+        add = partial(command, window)
+        self.actions = [
+            add("report", tr("Event report (PDF)…"), "Ctrl+P", slot=self._choose_file),
+            add("copy_bulletin", tr("Copy bulletin"), "Ctrl+Shift+C", slot=self._copy),
+        ]
 
     def _located(self) -> Located | None:
         scene = self._window.controller.scene
@@ -70,10 +64,12 @@ class ReportCommands(QObject):
 
     def _write(self, located: Located, path: Path) -> None:
         window = self._window
-        window.notices.report([], [tr("Writing the report…")])
+        window.preferences.folder = str(path.parent)
+        window.notices.confirm(tr("Writing the report…"))
         writer = ReportWriter(partial(report_scene, *located), path, [*window.opener.inputs], self)
         done = tr('The report is in "{path}".', path=str(path))
-        writer.written.connect(lambda warnings: window.notices.report(warnings, [done]))
+        writer.written.connect(window.notices.report)
+        writer.written.connect(lambda: window.notices.confirm(done))
         writer.failed.connect(window.report_exception)
         for signal in (writer.written, writer.failed):
             signal.connect(writer.deleteLater)
@@ -85,4 +81,4 @@ class ReportCommands(QObject):
 
     def _to_clipboard(self, text: str) -> None:
         QGuiApplication.clipboard().setText(text)
-        self._window.notices.report([], [tr("The bulletin is on the clipboard.")])
+        self._window.notices.confirm(tr("The bulletin is on the clipboard."))

@@ -10,7 +10,7 @@ from hypodesk.catalog.stations import station_label
 from hypodesk.earth.blocks import BlockModel
 from hypodesk.earth.layers import LayeredModel
 from hypodesk.earth.model import VelocityModel
-from hypodesk.gui.labels import model_title
+from hypodesk.earth.named import model_title
 from hypodesk.gui.report.tables import Table
 from hypodesk.location.results import Location
 from hypodesk.location.settings import Settings

@@ -5,11 +5,12 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QFileDialog, QPlainTextEdit, QWidget
 
 from hypodesk.earth.blocks import BlockModel
 from hypodesk.earth.layers import LayeredModel
+from hypodesk.gui.dock_tab import DockTab
 from hypodesk.gui.labels import named
 from hypodesk.gui.panels.chart import Chart
 from hypodesk.gui.project_dialogs import pop_up
@@ -21,7 +22,7 @@ from hypodesk.gui.structure.profiles import profile
 from hypodesk.gui.structure.run_panel import RunPanel
 from hypodesk.gui.structure.runner import StructureRunner
 from hypodesk.gui.structure.tables import DelaySheet, LayerSheet, StageSheet
-from hypodesk.gui.workers import Lane
+from hypodesk.gui.workers import Lane, refusal
 from hypodesk.inversion.tomography_records import TomographySettings
 from hypodesk.messages import HypodeskError, tr
 from hypodesk.workspace.changes import Change, SetContents, SetDelays
@@ -29,18 +30,13 @@ from hypodesk.workspace.examples import Example, load_example
 from hypodesk.workspace.structure import picture as pictures
 from hypodesk.workspace.structure import runs
 from hypodesk.workspace.structure.adopting import Adoption, adoption
-from hypodesk.workspace.structure.compiling import is_compiling
 from hypodesk.workspace.structure.picture import Picture
 from hypodesk.workspace.structure.runs import Run
 from hypodesk.workspace.workspace import Workspace
 
-_WATCH_MS = 300
-
 
 class Desk(QObject):
-    said = Signal(str)
-
-    def __init__(self, workspace: Workspace, tab: QWidget) -> None:
+    def __init__(self, workspace: Workspace, tab: DockTab) -> None:
         super().__init__(tab)
         self._workspace, self._tab = workspace, tab
         self.runner = StructureRunner(workspace, self)
@@ -68,10 +64,7 @@ class Desk(QObject):
         self._example: object = None
         self._lanes = self._examples, self._adopting, self._exporting = [Lane(self) for _ in "123"]
         self._pending = QTimer(self, singleShot=True, interval=0)
-        self._compiling = False
-        self._watch = QTimer(self, interval=_WATCH_MS)
         self._connect()
-        self._watch.start()
 
     @property
     def busy(self) -> bool:
@@ -92,13 +85,12 @@ class Desk(QObject):
         if self.run is not None:
             self._exporting.follow(
                 partial(write, self.run),
-                lambda name: self.said.emit(tr("Exported to {file}.", file=name)),
+                lambda name: self._tab.confirmed.emit(tr("Exported to {file}.", file=name)),
                 self._refuse,
             )
 
     def shut_down(self) -> None:
         self._pending.stop()
-        self._watch.stop()
         self.runner.shut_down()
         self.views.shut_down()
         for lane in (self.editor.lane, *self._lanes):
@@ -108,7 +100,6 @@ class Desk(QObject):
         controls, workspace = self.controls, self._workspace
         for signal, slot in (
             (self._pending.timeout, self._draw),
-            (self._watch.timeout, self._watch_compiler),
             (self.runner.changed, self.refresh),
             (self.runner.failed, self._explain),
             (controls.form.changed, self.refresh),
@@ -121,8 +112,8 @@ class Desk(QObject):
             (self.misfit.chosen, self._choose_step),
             (self.stages.chosen, self._choose_step),
             (self.editor.edited, lambda: self._show("")),
-            (self.editor.said, self.said),
-            (self.views.map.failed, self.said),
+            (self.editor.said, lambda notes: self._tab.reported.emit([], [notes])),
+            (self.views.map.failed, self._tab.refuse),
         ):
             signal.connect(slot)
         workspace.subscribe(self._workspace_changed)
@@ -132,12 +123,6 @@ class Desk(QObject):
             self._adopting.cancel()
             self._show(None)
         self.refresh()
-
-    def _watch_compiler(self) -> None:
-        waiting = self.runner.live is not None or self.views.lane.busy
-        if (compiling := waiting and is_compiling()) != self._compiling:
-            self._compiling = compiling
-            self.refresh()
 
     def _show(self, method: str | None) -> None:
         self._method, self._step, self._problem = method, None, ""
@@ -177,7 +162,7 @@ class Desk(QObject):
     def _adopt(self) -> None:
         def apply(found: Adoption) -> None:
             self._workspace.edit(tr("Use in Locate"), *found.changes(self._workspace.contents))
-            self.said.emit(str(found.sentence))
+            self._tab.confirmed.emit(str(found.sentence))
 
         if self.run is not None:
             job = partial(adoption, self._workspace.contents, self.run, self._step)
@@ -191,15 +176,13 @@ class Desk(QObject):
         pop_up(dialog)
 
     def _refuse(self, error: Exception) -> None:
-        if not isinstance(error, HypodeskError):
-            raise error
-        self.said.emit(str(error.message))
+        self._tab.refuse(str(refusal(error)))
 
     def _explain(self, problem: str) -> None:
         # An earlier result must not pass for the outcome of a run that failed.
         self._show("")
         self._problem = problem
-        self.said.emit(problem)
+        self._tab.refuse(problem)
 
     def _follow_example(self) -> None:
         mark = self._workspace.contents.attachments.get("example")
@@ -241,14 +224,7 @@ class Desk(QObject):
         self.stages.show_stages(run.stages if run else (), step if run and run.stages else None)
         curve = misfit_drawing(run, step) if run else None
         self.misfit.show_drawing(curve, tr("A run draws its RMS here."))
-        sentences = self._sentences(run, bool(live))
-        if self._compiling:
-            compiling = tr(
-                "Compiling this method for this computer, which can take a minute. This happens "
-                "only once, and you can go on working."
-            )
-            sentences.insert(0, compiling)
-        if (text := "\n\n".join(sentences)) != self.notes.toPlainText():
+        if (text := "\n\n".join(self._sentences(run, bool(live)))) != self.notes.toPlainText():
             self.notes.setPlainText(text)
 
     def _draw_profile(self, picture: Picture) -> None:

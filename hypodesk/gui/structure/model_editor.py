@@ -18,10 +18,11 @@ from PySide6.QtWidgets import (
 
 from hypodesk.earth.layers import LayeredModel
 from hypodesk.earth.model import VelocityModel
-from hypodesk.gui.labels import model_title, named, plain_label
+from hypodesk.earth.named import model_title
+from hypodesk.gui.labels import named, plain_label
 from hypodesk.gui.panels.base import RIGHT, tool_button
 from hypodesk.gui.project_dialogs import pop_up
-from hypodesk.gui.workers import Lane
+from hypodesk.gui.workers import Lane, refusal
 from hypodesk.messages import HypodeskError, Message, tr
 from hypodesk.workspace.structure import models
 from hypodesk.workspace.workspace import Workspace
@@ -122,9 +123,7 @@ class ModelEditor(QWidget):
         self.edited.emit()
 
     def _refuse(self, error: Exception) -> None:
-        if not isinstance(error, HypodeskError):
-            raise error
-        self._line.setText(tr("Not changed. {reason}", reason=error.message))
+        self._line.setText(tr("Not changed. {reason}", reason=refusal(error)))
 
 
 def _with_cell(model: LayeredModel, row: int, column: int, text: str) -> LayeredModel:

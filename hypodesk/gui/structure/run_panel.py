@@ -12,7 +12,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from hypodesk.gui.labels import LineLabel, model_title, named
+from hypodesk.earth.named import model_title
+from hypodesk.gui.labels import LineLabel, named
 from hypodesk.gui.structure.run_form import RunForm, short_list
 from hypodesk.messages import tr
 from hypodesk.workspace.changes import Contents

@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from hypodesk.gui.workers import Lane
+from hypodesk.gui.workers import Lane, refusal
 from hypodesk.inversion.tomography_records import Tomogram
 from hypodesk.messages import HypodeskError
 from hypodesk.workspace.attachments import Attachment
@@ -88,9 +88,7 @@ class StructureRunner(QObject):
 
     def _failed(self, error: Exception) -> None:
         self._become(None)
-        if not isinstance(error, HypodeskError):
-            raise error
-        self.failed.emit(str(error.message))
+        self.failed.emit(str(refusal(error)))
 
     def _abandon(self) -> None:
         self._lane.cancel()

@@ -6,8 +6,8 @@ import numpy as np
 from PySide6.QtGui import QColor
 
 from hypodesk.earth.blocks import BlockModel
+from hypodesk.gui.map.symbols import round_step
 from hypodesk.gui.panels.base import number
-from hypodesk.gui.panels.drawing import round_step
 from hypodesk.gui.theme import blend, colours
 from hypodesk.messages import Message, tr
 from hypodesk.workspace.structure.picture import Picture

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QByteArray, Qt, Signal
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
@@ -18,11 +18,8 @@ _RUN_WIDTH = 270
 
 
 class StructureTab(DockTab):
-    said = Signal(str)
-    commands_changed = Signal()
-
     def __init__(self, workspace: Workspace, parent: QWidget | None) -> None:
-        super().__init__("structure_tab", tr("Structure"), QByteArray())
+        super().__init__("structure_tab", tr("Structure"))
         self.setParent(parent)
         self._workspace = workspace
         self.desk: Desk | None = None
@@ -46,7 +43,6 @@ class StructureTab(DockTab):
             from hypodesk.gui.structure.desk import Desk
 
             self.desk = Desk(self._workspace, self)
-            self.desk.said.connect(self.said)
             self.desk.runner.changed.connect(self.commands_changed)
             for name, panel in self.desk.panels.items():
                 dock = self.docks[f"structure_{name}"]

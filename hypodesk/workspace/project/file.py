@@ -9,6 +9,7 @@ from pathlib import Path
 from uuid import uuid4
 
 from hypodesk.messages import HypodeskError, Message
+from hypodesk.os_errors import os_reason
 from hypodesk.workspace.changes import Contents
 from hypodesk.workspace.project import database
 from hypodesk.workspace.project.kinds import UnknownError
@@ -134,7 +135,7 @@ def _remove(path: Path) -> None:
 def _reason(error: OSError | sqlite3.Error) -> Message | str | None:
     """None where the fault is in the file and not around it."""
     if isinstance(error, OSError):
-        return error.strerror or str(error)
+        return os_reason(error)
     return _REASONS.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)
 
 

@@ -10,7 +10,7 @@ from hypodesk.catalog.geodesy import to_local
 from hypodesk.earth.block_grid import Grid
 from hypodesk.earth.blocks import BlockModel
 from hypodesk.workspace.changes import Contents
-from hypodesk.workspace.structure.compiling import load_watched_engines
+from hypodesk.workspace.inputs import load_engines
 from hypodesk.workspace.structure.picture import Picture
 
 _MOST_RAYS = 400  # more would only hide the blocks
@@ -23,7 +23,7 @@ _MARGIN = 0.05  # of the box's size, so that nothing sits on the section's frame
 
 def sample_rays(picture: Picture, contents: Contents, wave: int) -> Floats:
     """Rows of latitude, longitude and depth, with NaN after each ray. Call it from a worker."""
-    load_watched_engines()
+    load_engines()
     from hypodesk.earth.block_rays import ray_paths
     from hypodesk.location.batch import make_batch
     from hypodesk.location.readings import prepare

@@ -16,7 +16,7 @@ from hypodesk.inversion.tomography_records import Checkerboard, Tomogram, Tomogr
 from hypodesk.location.settings import Settings
 from hypodesk.messages import Message
 from hypodesk.workspace.changes import Contents
-from hypodesk.workspace.structure.compiling import load_watched_engines
+from hypodesk.workspace.inputs import load_engines
 
 TITLES = {
     "joint": Message("Joint hypocentres"),
@@ -138,7 +138,7 @@ def study_of(contents: Contents, run: Run) -> Study:
 
 def engine(study: Study, run: Run, tomogram: Tomogram | None) -> Generator[Any, None, Any]:
     """`tomogram` is the one that a checkerboard tests."""
-    load_watched_engines()
+    load_engines()
     options = run.options
     if options.tomography is not None:
         return _block_engine(study, run.method, options.tomography, tomogram)

@@ -2,10 +2,7 @@
 
 import math
 import time
-from functools import cache
 from typing import Any
-
-from hypodesk.workspace.inputs import load_engines
 
 _LULL_S = 1.0  # between two kernels of one compilation
 
@@ -27,14 +24,8 @@ def is_compiling() -> bool:
     return _Watch.depth > 0 or time.monotonic() - _Watch.ended_s < _LULL_S
 
 
-def load_watched_engines() -> None:
-    """From then on `is_compiling` knows of every compilation. Call it from a worker."""
-    load_engines()
-    _listen()
-
-
-@cache
-def _listen() -> None:
+def watch_compiler() -> None:
+    """From then on `is_compiling` knows of every compilation. It imports numba."""
     from numba.core import event
 
     class Listener(_Watch, event.Listener):
