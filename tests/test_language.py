@@ -3,7 +3,9 @@ from string import Formatter
 
 import polib
 import pytest
+from click.testing import CliRunner
 
+from hypodesk.cli.main import main
 from hypodesk.language import current_language, use_language
 from support.command import run
 from support.strings import ROOT, SPANISH, calls, templates
@@ -85,3 +87,15 @@ def test_tables_do_not_change_with_the_language(command, form):
     )
     assert len(english) > 100
     assert spanish == english
+
+
+def test_the_desktops_language_serves_where_no_variable_names_one(monkeypatch):
+    for name in ("HYPODESK_LANGUAGE", "LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"):
+        monkeypatch.delenv(name, raising=False)
+    use_language(desktop="es_PE")
+    assert current_language() == "es"
+
+
+def test_help_survives_a_windows_code_page():
+    result = CliRunner(charset="cp1252").invoke(main, ["locate", "--help"])
+    assert result.exit_code == 0 and "S?P" in result.stdout

@@ -20,7 +20,6 @@ from hypodesk.location.chunks import (
     CHUNK_PICKS,
     cost,
     locate_surely,
-    not_located,
     reason_for,
     split,
 )
@@ -29,7 +28,7 @@ from hypodesk.location.columns import LOCATED, failed_row, solution_row
 from hypodesk.location.compare import compare
 from hypodesk.location.problem import Problem, check_model
 from hypodesk.location.results import Comparison, Location
-from hypodesk.location.screening import pick_warnings
+from hypodesk.location.screening import not_located, pick_warnings
 from hypodesk.location.solve import finish, solve
 from hypodesk.location.swapped import SWAPPED
 from hypodesk.messages import Message
@@ -169,10 +168,8 @@ class Run:
 
 
 def _translated(chunk: Chunk) -> Any:
-    """The rows hold each failure's reason in English, and the warnings hold its message."""
-    reasons = (warning.values.get("reason") for warning in chunk.warnings)
-    said = {reason.english(): str(reason) for reason in reasons if isinstance(reason, Message)}
-    return chunk.solutions.assign(status=[said.get(s, s) for s in chunk.solutions["status"]])
+    said = [str(chunk.failures.get(event, LOCATED)) for event in chunk.solutions["event"]]
+    return chunk.solutions.assign(status=said)
 
 
 def _finished(rows: Any, warnings: Sequence[Message]) -> Finished:

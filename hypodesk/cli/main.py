@@ -1,5 +1,6 @@
 """The `hypodesk` command: a subcommand, or else the workstation."""
 
+import io
 import os
 import sys
 from difflib import get_close_matches
@@ -67,6 +68,8 @@ def _take_language(ctx: click.Context, args: list[str]) -> list[str]:
 
 class _Program(Command, click.Group):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="replace")  # a Windows pipe lacks some signs
         translate_click()
         args = _take_language(ctx, args)
         first = args[0] if args else ""

@@ -2,7 +2,7 @@
 
 import os
 
-from PySide6.QtCore import QLibraryInfo, QObject, QTimer, QTranslator
+from PySide6.QtCore import QLibraryInfo, QLocale, QObject, QTimer, QTranslator
 from PySide6.QtWidgets import QApplication
 
 from hypodesk.gui.preferences import Preferences
@@ -17,7 +17,7 @@ _PATIENCE = 5  # waits, after which the analyst is told why nothing has happened
 
 def speak(app: QApplication, choice: str) -> None:
     """Our strings, and those of Qt's own dialogs and buttons."""
-    use_language(choice)
+    use_language(choice, QLocale.system().name())
     for earlier in app.findChildren(QTranslator):
         app.removeTranslator(earlier)
     qt_words = app.findChild(QTranslator) or QTranslator(app)

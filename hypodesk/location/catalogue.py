@@ -26,9 +26,10 @@ from hypodesk.location.problem import Problem
 from hypodesk.location.readings import Readings, prepare
 from hypodesk.location.screening import (
     OUTSIDE_PRIOR,
-    catalogue_warnings,
     failures,
+    not_located,
     outlier_names,
+    pick_warnings,
     refusals,
 )
 from hypodesk.location.search import given_starts
@@ -46,7 +47,12 @@ _Outcome = tuple[pd.DataFrame, dict[int, Message], list[Message]]
 @dataclass(frozen=True, eq=False)
 class Chunk:
     solutions: pd.DataFrame
-    warnings: tuple[Message, ...]
+    notes: tuple[Message, ...]
+    failures: Mapping[str, Message]  # by event; `status` has the same, but in English
+
+    @property
+    def warnings(self) -> tuple[Message, ...]:
+        return (*self.notes, *(not_located(*failure) for failure in self.failures.items()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +68,8 @@ def locate_chunk(picks: PickTable, job: Job) -> Chunk:
     readings = prepare(picks, job.stations, job.settings, job.delays, job.model.branches)
     locate = _together if job.settings.method in ("geiger", "posterior") else _one_by_one
     solutions, reasons, warnings = locate(readings, job)
-    return Chunk(solutions, (*warnings, *catalogue_warnings(readings, reasons)))
+    failed = {picks.events[event]: reasons[event] for event in sorted(reasons)}
+    return Chunk(solutions, (*warnings, *pick_warnings(readings)), failed)
 
 
 def _together(readings: Readings, job: Job) -> _Outcome:
@@ -83,19 +90,21 @@ def _together(readings: Readings, job: Job) -> _Outcome:
     reasons = {present[problem]: reason for problem, reason in failed.items()} | reasons
     warnings = swap_warnings(batch, states, whole)
 
-    if settings.method == "posterior":
+    if reasons:  # their errors would be noise
         sound = np.flatnonzero(~np.isin(present, list(reasons)))
-        summary, found = _posteriors(batch.select(sound).unshared(), states[sound], settings)
-        reasons |= dict.fromkeys(present[sound][~found].tolist(), OUTSIDE_PRIOR)
-        present = present[sound][found]
+        table = table[np.repeat(np.isin(np.arange(len(batch)), sound), batch.counts)]
+        batch, states, present = batch.select(sound).unshared(), states[sound], present[sound]
+    if settings.method == "posterior":
+        summary, found = _posteriors(batch, states, settings)
+        reasons |= dict.fromkeys(present[~found].tolist(), OUTSIDE_PRIOR)
+        present = present[found]
     else:
         summary = summarise(batch, states, table, settings)
-    located = ~np.isin(present, list(reasons))
     columns: dict[str, Any] = {name: np.full(len(names), np.nan) for name in columns_for(settings)}
     columns |= {"event": names, "outliers": outlier_names(readings)}
     columns |= {"quality": np.full(len(names), ""), "status": [LOCATED] * len(names)}
     for name, values in summary.items():
-        columns[name][present[located]] = values[located]
+        columns[name][present] = values
     for event, reason in reasons.items():
         columns["status"][event], columns["outliers"][event] = reason.english(), ""
     return pd.DataFrame(columns), reasons, warnings

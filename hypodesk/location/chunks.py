@@ -14,7 +14,6 @@ from hypodesk.earth.model import VelocityModel
 from hypodesk.location.catalogue import Chunk, Job, locate_chunk
 from hypodesk.location.columns import columns_for, failed_row
 from hypodesk.location.problem import check_model
-from hypodesk.location.screening import not_located as not_located
 from hypodesk.location.settings import Settings
 from hypodesk.messages import HypodeskError, Message
 from hypodesk.pooling import on_threads
@@ -64,11 +63,11 @@ def locate_surely(picks: PickTable, job: Job) -> Chunk:
     if len(picks.events) == 1:
         row = failed_row(picks.events[0], reason)
         solutions = pd.DataFrame([row], columns=list(columns_for(job.settings)))
-        return Chunk(solutions, (not_located(picks.events[0], reason),))
+        return Chunk(solutions, (), {picks.events[0]: reason})
     halves = np.array_split(np.arange(len(picks.events)), 2)
     first, second = (locate_surely(picks.take(half), job) for half in halves)
     solutions = pd.concat([first.solutions, second.solutions], ignore_index=True)
-    return Chunk(solutions, first.warnings + second.warnings)
+    return Chunk(solutions, first.notes + second.notes, {**first.failures, **second.failures})
 
 
 def reason_for(error: Exception) -> Message:

@@ -1,6 +1,7 @@
 """Curves and surfaces that show how well the picks pin an event down."""
 
 from collections import deque
+from dataclasses import replace
 
 import numpy as np
 
@@ -31,6 +32,10 @@ def depth_curve(problem: Problem, near: Hypocentre) -> Curve:
     bottom_km = min(max(2.5 * near.depth_km, top_km + 40), MAX_DEPTH_KM)
     kinks_km = [z for z in problem.model.interfaces_km if top_km < z < bottom_km]
     depths_km = np.unique([*np.linspace(top_km, bottom_km, 81), *kinks_km, near.depth_km])
+    if problem.is_published:
+        held = (replace(problem.settings, fix_depth_km=z) for z in depths_km.tolist())
+        rms_s = [_published_rms(problem.changed(settings=each), near) for each in held]
+        return Curve(depths_km, np.array(rms_s))
     batch = problem.batch.repeat(len(depths_km)).at_depths(depths_km)
     starts = np.tile([near.latitude, near.longitude, near.depth_km], (len(batch), 1))
     return Curve(depths_km, batch.rms_s(batch.descend(starts, 30, COARSE)))
@@ -41,7 +46,9 @@ def vp_curve(problem: Problem) -> Curve:
     problem.require_locatable()
     if problem.is_published:
         values = np.arange(40, 91) / 10
-        rms_s = np.array([_published_rms(problem, value) for value in values])
+        rms_s = np.array(
+            [_published_rms(problem.with_model(with_vp(problem.model, vp))) for vp in values]
+        )
         if np.isnan(rms_s).all():
             raise HypodeskError(Message("The published method did not converge with any Vp."))
         return Curve(values, rms_s)
@@ -112,10 +119,8 @@ def _source(problem: Problem, depth_km: float) -> tuple[float, float, float]:
     return latitude, longitude, depth_km
 
 
-def _published_rms(problem: Problem, vp: float) -> float:
+def _published_rms(problem: Problem, start: Hypocentre | None = None) -> float:
     try:
-        return deque(published_steps(problem.with_model(with_vp(problem.model, vp))), 1)[
-            0
-        ].fit.rms_s
+        return deque(published_steps(problem, start), 1)[0].fit.rms_s
     except HypodeskError:
         return np.nan

@@ -61,13 +61,15 @@ def _described(
     major_km, minor_km, azimuth_deg = np.ravel(ellipses(covariance[None], reach))
     ends_km = np.array([_quantiles(points[:, 2], belief, _TAILS) for belief in beliefs])
     low_km, high_km = ends_km.min(), ends_km.max()
-    early_s, late_s = _quantiles(origins_s, shares, _TAILS)
 
     peaks = _peaks(points, shares, covariance) or [(best, 1.0)]
     places = density.plane.positions(np.array([mean, best, *(peak for peak, _ in peaks)]))
-    times_s = (
-        batch.reference_s[batch.events[0]] + batch.repeat(len(places)).score(places)[:, ORIGIN]
-    )
+    fitted_s = batch.repeat(len(places)).score(places)[:, ORIGIN]
+    times_s = batch.reference_s[batch.events[0]] + fitted_s
+    # The time reported is the one that the residuals are for. Under model error it need not be the
+    # middle of the samples', so the error is measured from it.
+    off_s = np.abs(origins_s - fitted_s[0]) if density.origin_sigma_s else np.zeros(len(points))
+    time_error_s = max(_quantiles(off_s, belief, [CONFIDENCE])[0] for belief in beliefs)
     at = [Hypocentre(*row) for row in np.column_stack([places, times_s]).tolist()]
     depths_km, depth_density = _depth_curve(points[:, 2], shares, density.bounds_km)
     sigmas_km = np.sqrt(np.diag(covariance)).tolist()
@@ -85,7 +87,7 @@ def _described(
             "ellipse_azimuth_deg": azimuth_deg,
             "depth_low_km": low_km,
             "depth_high_km": high_km,
-            "time_error_s": (late_s - early_s) / 2,
+            "time_error_s": time_error_s,
         },
     )
 

@@ -1,6 +1,7 @@
 """The record of what made a solution, as JSON values."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -24,3 +25,9 @@ def recipe_of(
         "delays": [[*key, delay_s] for key, delay_s in delays.items() if delay_s],
         "start": position and [None if math.isnan(value) else value for value in position],
     }
+
+
+def settings_of(recipe: Mapping[str, Any]) -> Settings:
+    stored = recipe.get("settings", {}).items()
+    settings: dict[str, Any] = {k: tuple(v) if isinstance(v, list) else v for k, v in stored}
+    return Settings(**settings)

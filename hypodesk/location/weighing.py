@@ -1,6 +1,7 @@
 """What depends on where the event is: outliers, weights by distance, the cut-off, a fitted Vp."""
 
 from dataclasses import replace
+from itertools import count
 
 import numpy as np
 
@@ -32,17 +33,8 @@ def settle(
         fitted = _without(batch, use, settings)
         _relocate(fitted, fitted.counts < batch.counts, moved, states, steps)
 
-    if settings.distance_weighting or settings.max_distance_km is not None:
-        outlier = use == Use.OUTLIER
-        for _ in range(_ROUNDS if len(batch) else 0):
-            distance_km = batch.trace(states)[:, DISTANCE]
-            use = np.where(outlier, Use.OUTLIER.value, Use.USED.value)
-            use[distance_km > (settings.max_distance_km or np.inf)] = Use.TOO_FAR
-            weighted = batch.with_weights(
-                batch.data.weight * distance_factor(distance_km, settings)
-            )
-            fitted = _without(weighted, use, settings)
-            _relocate(fitted, fitted.observations >= settings.unknowns, states, states, steps)
+    if len(batch) and (settings.distance_weighting or settings.max_distance_km is not None):
+        fitted, use = _by_distance(batch, states, use == Use.OUTLIER, settings)
 
     if settings.fit_vp and (robust or fitted is not batch):
         fitted = fitted.at_vp(best_vp(fitted, steps))
@@ -53,6 +45,32 @@ def settle(
 def screens_outliers(settings: Settings) -> bool:
     """The posterior's likelihood is Gaussian, so there L1 and Lp also mean `robust`."""
     return settings.norm == "robust" or (settings.method == "posterior" and settings.power != 2)
+
+
+def _by_distance(
+    batch: Batch, states: Floats, outlier: Flags, settings: Settings
+) -> tuple[Batch, Ints]:
+    """Weighs and cuts off by distance from the answer, which moves `states` in turn."""
+    limit_km = settings.max_distance_km or np.inf
+    distance_km = batch.trace(states)[:, DISTANCE]
+    too_far, moving = distance_km > limit_km, np.ones(len(batch), dtype=bool)
+    for done in count(1):
+        use = np.where(outlier, Use.OUTLIER.value, Use.USED.value)
+        use[too_far] = Use.TOO_FAR
+        weighted = batch.with_weights(batch.data.weight * distance_factor(distance_km, settings))
+        fitted = _without(weighted, use, settings)
+        moving &= fitted.observations >= settings.unknowns
+        _relocate(fitted, moving, states, states, settings.max_iterations)
+        now_km = batch.trace(states)[:, DISTANCE]
+        if done < _ROUNDS:
+            distance_km, too_far, moving[:] = now_km, now_km > limit_km, True
+            continue
+        # A station at the limit can go in and out for ever, so from here on it only goes out.
+        strayed = (now_km > limit_km) & (use == Use.USED)
+        if not strayed.any():
+            break
+        too_far, moving = too_far | strayed, batch.sums(strayed.astype(float)) > 0
+    return fitted, use
 
 
 def _without(batch: Batch, use: Ints, settings: Settings) -> Batch:

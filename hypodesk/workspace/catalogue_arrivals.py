@@ -17,6 +17,7 @@ from hypodesk.earth.named import named_model
 from hypodesk.location.conclusion import arrivals
 from hypodesk.location.problem import Problem
 from hypodesk.location.readings import Use
+from hypodesk.location.recipes import settings_of
 from hypodesk.location.settings import Settings
 from hypodesk.workspace.changes import Contents
 from hypodesk.workspace.project.decoding import model_from_json
@@ -48,10 +49,8 @@ class ArrivalFinder:
         return None
 
     def _setup(self, recipe: Mapping[str, Any]) -> tuple[VelocityModel | None, Settings, Delays]:
-        stored = recipe["settings"].items()
-        settings: dict[str, Any] = {k: tuple(v) if isinstance(v, list) else v for k, v in stored}
         delays = {(station, wave): delay_s for station, wave, delay_s in recipe["delays"]}
-        return self._model(recipe["model"]), Settings(**settings), delays
+        return self._model(recipe["model"]), settings_of(recipe), delays
 
     def _model(self, described: dict[str, Any]) -> VelocityModel | None:
         if described["kind"] == "layers":

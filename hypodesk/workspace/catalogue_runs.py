@@ -133,16 +133,7 @@ def _recipe(contents: Contents, settings: Settings, run: int) -> dict[str, Any]:
 
 def _outcomes(chunk: "Chunk", recipe: dict[str, Any], fitted: LayeredModel | None) -> Outcomes:
     """`fitted` is the half-space whose Vp each event has fitted, if it has."""
-    from hypodesk.location.screening import not_located
-
-    found, reasons = Outcomes(), {}
-    for warning in chunk.warnings:
-        # The table says who failed, but in English: the warning has the reason translatable.
-        event, reason = warning.values.get("event", ""), warning.values.get("reason")
-        if isinstance(reason, Message) and warning == not_located(event, reason):
-            reasons[event] = reason
-        else:
-            found.warnings.append(warning)
+    found = Outcomes(reasons=dict(chunk.failures), warnings=list(chunk.notes))
     columns = {str(name): values.tolist() for name, values in chunk.solutions.items()}
     for values in zip(*columns.values(), strict=True):
         row = dict(zip(columns, values, strict=True))
@@ -152,6 +143,4 @@ def _outcomes(chunk: "Chunk", recipe: dict[str, Any], fitted: LayeredModel | Non
                 model = half_space(row["vp"], fitted.vp[0] / fitted.vs[0])
                 own = recipe | {"model": replace(model, spherical=fitted.spherical).to_json()}
             found.solutions[row["event"]] = solution_from_row(row, agency=OUR_AGENCY, recipe=own)
-        else:
-            found.reasons[row["event"]] = reasons.get(row["event"], row["status"])
     return found

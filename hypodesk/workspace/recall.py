@@ -1,12 +1,12 @@
 """Putting a stored solution back on show. It computes: call it from a worker."""
 
-from dataclasses import asdict, dataclass, replace
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hypodesk.catalog.solutions import Solution
 from hypodesk.earth.model import VelocityModel
+from hypodesk.location.recipes import settings_of
 from hypodesk.location.results import Iteration, Location
 from hypodesk.location.settings import Settings
 from hypodesk.messages import Message
@@ -27,12 +27,9 @@ class Recalled(Location):
 
 
 def recall(inputs: Inputs, solution: Solution) -> Recalled:
-    stored = solution.recipe.get("settings", {})
-    settings = asdict(Settings()) | {
-        name: tuple(value) if isinstance(value, list) else value for name, value in stored.items()
-    }
+    settings = settings_of(solution.recipe)
     model: VelocityModel = inputs.model
-    if settings["fit_vp"] and inputs.settings.fit_vp:
+    if settings.fit_vp and inputs.settings.fit_vp:
         model = model_from_json(solution.recipe["model"])
     given, at = inputs.given_problem, solution.hypocentre
     from hypodesk.location.eigen import eigen_analysis
@@ -48,7 +45,7 @@ def recall(inputs: Inputs, solution: Solution) -> Recalled:
         )
     else:  # a catalogue's solutions keep no residuals, so their RMS must vouch for them
         same = solution.rms_s is None or abs(solution.rms_s - fit.rms_s) < _SAME_RMS_S
-    same = same and settings == asdict(inputs.settings)
+    same = same and settings == inputs.settings
     eigen = eigen_analysis(fit, inputs.settings.free)
     recalled = Recalled(
         solution=solution,
@@ -72,19 +69,19 @@ def recall(inputs: Inputs, solution: Solution) -> Recalled:
     return recalled
 
 
-def _set_aside(inputs: Inputs, solution: Solution, settings: dict[str, Any]) -> dict[int, int]:
+def _set_aside(inputs: Inputs, solution: Solution, settings: Settings) -> dict[int, int]:
     """The picks that the run left out, where the setting that did so still stands."""
     from hypodesk.location.readings import Use
 
     stands = {
-        Use.OUTLIER: settings["norm"] == inputs.settings.norm,
-        Use.TOO_FAR: settings["max_distance_km"] == inputs.settings.max_distance_km,
+        Use.OUTLIER: settings.norm == inputs.settings.norm,
+        Use.TOO_FAR: settings.max_distance_km == inputs.settings.max_distance_km,
     }
     used = inputs.given_problem.readings.used
     if not solution.arrivals:
         from hypodesk.workspace.catalogue_arrivals import left_out
 
-        found = left_out(inputs.given_problem, solution, settings["max_distance_km"])
+        found = left_out(inputs.given_problem, solution, settings.max_distance_km)
         return {i: use for i, use in found.items() if stands[use]}
     uses = {
         arrival.pick: use

@@ -7,7 +7,7 @@ import pytest
 
 from hypodesk import HypodeskError, Settings, half_space, load_example, locate, parse_time
 from hypodesk.location.compare import compare
-from hypodesk.location.curves import vp_curve
+from hypodesk.location.curves import depth_curve, vp_curve
 from hypodesk.location.problem import Problem
 from support.forward import east_north_km
 
@@ -56,6 +56,20 @@ def test_the_published_scan_ties_at_7_6_and_7_7_and_then_diverges():
     assert curve.rms_s[np.isin(curve.values, (7.6, 7.7))] == pytest.approx([0.41] * 2, abs=0.005)
     with pytest.raises(HypodeskError, match="diverge"):
         locate(PICKS, STATIONS, half_space(7.9), PUBLISHED)
+
+
+def test_the_published_depth_curve_has_its_least_at_the_published_solution():
+    at = locate(PICKS, STATIONS, half_space(7.6), PUBLISHED).solution
+    curve = depth_curve(Problem(PICKS, STATIONS, half_space(7.6), PUBLISHED), at.hypocentre)
+    assert curve.best == pytest.approx(30, abs=1)
+    assert curve.rms_s.min() == pytest.approx(at.rms_s, abs=1e-3)
+
+
+def test_a_fixed_depth_has_no_interval_for_another_to_lie_in():
+    settings = Settings(fix_depth_km=30)
+    ours = locate(PICKS, STATIONS, LIMA.model, settings).solution
+    found = compare(Problem(PICKS, STATIONS, LIMA.model, settings), ours, LIMA.dataset.solutions[0])
+    assert found.in_depth_interval is None and found.in_ellipse is not None
 
 
 def test_true_geometry_prefers_7_40_and_40_km():

@@ -4,9 +4,19 @@ import numpy as np
 import pytest
 
 from hypodesk import HypodeskError, Settings, Station, half_space, load_example, locate
+from hypodesk.catalog.stations import StationSet
 from support.command import locate_csv, locate_json
 from support.forward import east_north_km, offset
-from support.synthetic import CENTRE, CRUST, exact_picks, locate_all, miss_km, network
+from support.synthetic import (
+    CENTRE,
+    CRUST,
+    ORIGIN_S,
+    exact_picks,
+    locate_all,
+    miss_km,
+    network,
+    sources,
+)
 from support.trials import with_noise
 
 POSTERIOR = Settings(method="posterior", norm="l2", model_error=0)
@@ -120,3 +130,25 @@ def test_the_command_gives_the_maximum_beside_the_mean():
     assert float(row["best_latitude"]) == pytest.approx(record["best_latitude"], abs=1e-3)
     assert float(row["sd_depth_km"]) == pytest.approx(5, abs=0.5)
     assert row["best_time"].startswith("2003-05-28T21:26:")
+
+
+def test_the_origin_time_error_holds_about_the_time_that_is_reported():
+    """Picks with the very errors that the posterior assumes, mostly from far stations."""
+    stations = [*network(4, 25), *(replace(s, code=f"F{s.code}") for s in network(9, 300, seed=4))]
+    truth, rng = sources(200, (0, 15), (3, 25)), np.random.default_rng(5)
+    settings = Settings(method="posterior", norm="l2")
+    places = np.array([east_north_km(CENTRE, (s.latitude, s.longitude)) for s in stations])
+    apart_km = np.linalg.norm(places[:, None] - places, axis=2)
+    root = np.linalg.cholesky(np.exp(-apart_km / settings.model_correlation_km))
+    events = []
+    for source in truth:
+        slower = np.repeat(1 + settings.model_error * root @ rng.normal(size=len(stations)), 2)
+        events.append(
+            [
+                replace(p, time_s=ORIGIN_S + (p.time_s - ORIGIN_S) * factor + rng.normal(0, 0.1))
+                for p, factor in zip(exact_picks(CRUST, source, stations), slower, strict=True)
+            ]
+        )
+    found = locate_all(events, StationSet(stations), CRUST, settings)
+    held = np.mean(np.abs(found.time_s - ORIGIN_S) <= found.time_error_s)
+    assert 0.85 <= held <= 0.99

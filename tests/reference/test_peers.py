@@ -99,3 +99,15 @@ def test_the_posterior_agrees_with_a_brute_force_grid(shared, event):
     assert np.sqrt(np.average((moves - mean) ** 2, axis=0, weights=shares)) == pytest.approx(
         sigmas, rel=0.1
     )
+
+
+def test_no_colombian_pick_beyond_the_greatest_distance_is_used(shared):
+    data = load(shared / "data/colombia-2018")
+    settings = Settings(max_distance_km=200, distance_weighting=True)
+    with pytest.warns(UserWarning, match="not located"):
+        ours = locate_catalogue(data.picks, data.stations, data.models[0], settings)
+    located = np.flatnonzero(ours.status == "located")
+    assert len(located) > 400
+    for index in located[ours.gap_deg[located] > 180]:  # those that the cut moves most
+        found = locate(data.picks.picks(index), data.stations, data.models[0], settings)
+        assert max(each.distance_km for each in found.solution.arrivals if each.weight) <= 200
