@@ -18,3 +18,4 @@ class Intents(QObject):
     pace_changed = Signal(int)  # milliseconds per iteration; 0 is instant
 
     problem_reported = Signal(str)  # a sentence for the analyst, such as why an edit was refused
+    confirmed = Signal(str)  # a passing word, where nothing is wrong

@@ -214,7 +214,7 @@ class MainWindow(QMainWindow):
         self.data_tools.said.connect(lambda sentence: self.notices.report([], [sentence]))
         self.data_tools.files_chosen.connect(self.projects.open)
         self.locate_tab.compare.offer(self.data_tools.agency_actions)
-        for part in (self.opener, self.data_tools, self.projects, self.tabs):
+        for part in (self.opener, self.data_tools, self.projects, self.tabs, controller.intents):
             part.confirmed.connect(self.notices.confirm)
         self.projects.reported.connect(self.notices.report)
         self.projects.replaced.connect(self.notices.hide)
