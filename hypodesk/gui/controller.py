@@ -110,9 +110,12 @@ class Controller(QObject):
 
     def _workspace_changed(self, changes: Sequence[Change]) -> None:
         workspace, old = self.workspace, self._inputs
-        if any(isinstance(change, SetContents | RenameEvent) for change in changes):
+        if any(isinstance(change, SetContents) for change in changes):
             self._last_runs.clear()
             self._take(old := None, edited=False)
+        for change in changes:
+            if isinstance(change, RenameEvent):
+                self._rename_run(change.old, change.new)
         inputs = workspace.inputs()
         relocated = self._forget_runs_before(changes)
         if inputs == old and (not relocated or self.running):
@@ -122,6 +125,15 @@ class Controller(QObject):
         opened = any(isinstance(change, AddEvents) for change in changes)
         edited = bool(old and old.event == workspace.event and inputs != old and not opened)
         self._take(inputs, edited)
+
+    def _rename_run(self, old: str, new: str) -> None:
+        self._last_runs.pop(new, None)
+        if old in self._last_runs:
+            inputs, location = self._last_runs.pop(old)
+            for twin in self.workspace.contents.solutions.get(new, ()):
+                if twin.hypocentre is location.solution.hypocentre:
+                    run = replace(inputs, event=new), replace(location, solution=twin)
+                    self._last_runs[new] = run
 
     def _forget_runs_before(self, changes: Sequence[Change]) -> bool:
         """Another tab's solution outdates a remembered run. True if the current event has one."""
@@ -160,6 +172,7 @@ class Controller(QObject):
                 settings=inputs.settings,
                 trial=trial,
                 scoring=inputs,
+                history=contents.solutions.get(inputs.event, ()),
                 others=other_solutions(contents, inputs.event, None),
             )
         )
@@ -270,7 +283,8 @@ class Controller(QObject):
         same = [id(other) for other in others] == [id(other) for other in self.scene.others]
         if ours and not (same and location is self.scene.location):
             self.side_work.compare(scoring, ours, others)
-        return {} if same else {"others": others, "comparisons": ()}
+        fields: SceneFields = {"history": self.workspace.contents.solutions.get(scoring.event, ())}
+        return fields if same else fields | {"others": others, "comparisons": ()}
 
     def _remember(self, inputs: Inputs, location: Location) -> None:
         _, before = self._last_runs.pop(inputs.event, (None, None))

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
 
 class DataTools(QObject):
-    said = Signal(str)
+    reported = Signal(list, list)  # errors and notes, as sentences
     confirmed = Signal(str)
     files_chosen = Signal(list)  # paths, among which may be a project
 
@@ -48,7 +48,10 @@ class DataTools(QObject):
         self.report.table_wanted.connect(self.open_table)
 
         add = partial(command, window)
-        self.rename = add("rename_event", tr("Rename this event…"), slot=self._show_renaming)
+        self.event_list_actions = [
+            add("rename_event", tr("Rename this event…"), "F2", slot=self._show_renaming),
+            add("remove_event", tr("Remove this event"), slot=self._remove_event),
+        ]
         self._export = add("export", tr("Export…"), "Ctrl+E", slot=self._show_export)
         self._group = add("group_picks", tr("Group loose picks…"), slot=self._show_grouping)
         self._type = add("type_solution", tr("Type an agency's solution…"), slot=self._show_typing)
@@ -86,7 +89,7 @@ class DataTools(QObject):
             dialog.lane.shut_down()
 
     def _refresh(self) -> None:
-        for action in (self._export, self._type, self.rename):
+        for action in (self._export, self._type, *self.event_list_actions):
             action.setEnabled(self._workspace.event is not None)
         self._group.setEnabled(self._workspace.contents.loose_picks.pick_count > 0)
 
@@ -112,7 +115,7 @@ class DataTools(QObject):
             dialog = table = TableDialog(path, self._window)
             table.chosen.connect(partial(self._opener.open_files, [path]))
             left = tr("{file} was not opened. File ▸ Import report says why.", file=path.name)
-            table.rejected.connect(lambda: self.said.emit(left))
+            table.rejected.connect(lambda: self.reported.emit([], [left]))
             if self._questions:
                 table.cancel.setText(tr("Skip"))
                 rest = table.buttons.addButton(tr("Skip all"), table.buttons.ButtonRole.ResetRole)
@@ -145,6 +148,11 @@ class DataTools(QObject):
     def _show_renaming(self) -> None:
         if (event := self._workspace.event) is not None:
             RenameDialog(self._workspace, event, self._window).open()
+
+    def _remove_event(self) -> None:
+        event = self._workspace.event
+        self._workspace.remove_event()
+        self.confirmed.emit(tr("{event} was removed. Undo brings it back.", event=event))
 
     def _show_fetch(self) -> None:
         dialog = FetchDialog(self._workspace, self._window)

@@ -1,14 +1,32 @@
 """A tab of the window: docks that move, close and come back."""
 
+from functools import partial
+
 from PySide6.QtCore import QByteArray, QPoint, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QPainter, QPaintEvent, QShowEvent
-from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QTabWidget, QWidget
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QHideEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QShowEvent,
+)
+from PySide6.QtWidgets import (
+    QApplication,
+    QDockWidget,
+    QMainWindow,
+    QMenu,
+    QTabBar,
+    QTabWidget,
+    QWidget,
+)
 
 from hypodesk.gui.labels import named
 from hypodesk.messages import tr
 
 # Raise it when a tab gains or loses a dock: layouts remembered before that are then ignored.
 _LAYOUT_VERSION = 3
+_SETTLING_MS = 1000
 
 
 class _Grip(QWidget):
@@ -17,7 +35,7 @@ class _Grip(QWidget):
     def __init__(self, dock: QDockWidget) -> None:
         super().__init__(dock)
         self.setCursor(Qt.CursorShape.SizeAllCursor)
-        self.setToolTip(tr("Drag to move this panel."))
+        self.setToolTip(tr("Drag to move this panel. Right-click its tab to close it."))
 
     def sizeHint(self) -> QSize:
         return QSize(20, 6)
@@ -49,6 +67,11 @@ class DockTab(QMainWindow):
         self.docks: dict[str, QDockWidget] = {}
         self._remembered = QByteArray()
         self._default: QByteArray | None = None
+        self._on_show = False
+        self._put_away: list[QDockWidget] = []
+        # A window gets its final size from the desktop some time after it is first shown, and only
+        # then is the room known that the docks share.
+        self._settling = QTimer(self, singleShot=True, interval=_SETTLING_MS)
         self._retitle = QTimer(self, singleShot=True, interval=0)
         self._retitle.timeout.connect(self._choose_title_bars)
 
@@ -83,11 +106,20 @@ class DockTab(QMainWindow):
 
     def reset_layout(self) -> None:
         if self._default is not None:
+            self._settling.stop()
             self.restoreState(self._default, _LAYOUT_VERSION)
             self.size_docks()
 
+    def saved_layout(self) -> QByteArray:
+        return self.saveState(_LAYOUT_VERSION)
+
     def layout_state(self) -> QByteArray:
-        return self._remembered if self._default is None else self.saveState(_LAYOUT_VERSION)
+        """The layout to remember."""
+        return self.saved_layout() if self._on_show else self._remembered
+
+    def restore_layout(self, layout: QByteArray) -> None:
+        if not self.restoreState(layout, _LAYOUT_VERSION):
+            self.size_docks()
 
     def _choose_title_bars(self) -> None:
         if QApplication.mouseButtons() != Qt.MouseButton.NoButton:
@@ -102,14 +134,45 @@ class DockTab(QMainWindow):
                 dock.setTitleBarWidget(None)  # type: ignore[arg-type]
                 grip.deleteLater()
 
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        """A tabbed dock has no title bar, and so no buttons."""
+        bar = self.childAt(event.pos())
+        if not isinstance(bar, QTabBar) or bar.parent() is not self:
+            super().contextMenuEvent(event)
+            return
+        title = bar.tabText(bar.tabAt(bar.mapFrom(self, event.pos())))
+        for dock in self.docks.values():
+            if dock.windowTitle() == title:
+                menu = named("dock_menu", QMenu(self))
+                menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+                menu.addAction(tr("Float this panel"), partial(dock.setFloating, True))
+                menu.addAction(tr("Close this panel"), dock.close)
+                menu.popup(event.globalPos())
+
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
+        self._on_show = True
+        while self._put_away:
+            self._put_away.pop().show()
         if self._default is None:
-            self._default = self.saveState(_LAYOUT_VERSION)
+            self._default = self.saved_layout()
+            self._settling.start()
             self._restore()
-            # Again once the window is laid out: only then is the room known that the docks share.
             QTimer.singleShot(0, self, self._restore)
 
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not event.spontaneous() and self._on_show:
+            self._settling.stop()
+            self._remembered, self._on_show = self.layout_state(), False
+            # Or they would lie over the next tab.
+            self._put_away = [d for d in self.docks.values() if d.isFloating() and d.isVisible()]
+            for dock in self._put_away:
+                dock.hide()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self._settling.isActive():
+            self._restore()
+
     def _restore(self) -> None:
-        if not self.restoreState(self._remembered, _LAYOUT_VERSION):
-            self.size_docks()
+        self.restore_layout(self._remembered)

@@ -29,7 +29,7 @@ class HelpCommands(QObject):
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
         self._window = window
-        self._manual: ManualWindow | None = None
+        self.manual: ManualWindow | None = None
         add = partial(command, window)
         self.actions = [
             add("manual", tr("Manual"), "F1", slot=partial(self.show_page, CONTENTS)),
@@ -40,16 +40,22 @@ class HelpCommands(QObject):
 
     def show_page(self, page: str) -> None:
         """In a window of its own, so that the tutorial can be followed while it is open."""
-        if self._manual is None:
-            self._manual = ManualWindow(self._window)
-        self._manual.browser.go(page)
-        self._manual.show()
-        self._manual.raise_()
-        self._manual.activateWindow()
+        if self.manual is None:
+            self.manual = ManualWindow()
+        self.manual.browser.go(page)
+        self.manual.show()
+        self.manual.raise_()
+        self.manual.activateWindow()
+
+    def shut_down(self) -> None:
+        if self.manual is not None:
+            self.manual.close()
+            self.manual.deleteLater()
+            self.manual = None
 
     def _show_about(self) -> None:
         box = QMessageBox(self._window, text=f"hypodesk {__version__}")
-        box.setWindowTitle(tr("About hypodesk"))
+        box.setWindowTitle("hypodesk")
         box.setInformativeText(tr("A workstation for locating earthquakes"))
         box.setIconPixmap(self._window.windowIcon().pixmap(64))
         pop_up(box)
@@ -110,10 +116,14 @@ def _key_groups(window: QWidget) -> dict[str, KeyRows]:
 
 
 def _rows(actions: Iterable[QAction]) -> KeyRows:
-    return [
-        (_spelt(*action.shortcuts()), action.text().replace("&&", "&").removesuffix("…"))
-        for action in actions
-    ]
+    return [(_spelt(*action.shortcuts()), _purpose(action)) for action in actions]
+
+
+def _purpose(action: QAction) -> str:
+    text = action.text().replace("&&", "&").removesuffix("…")
+    if action.objectName().endswith("_tab"):
+        return tr("Go to the {name} tab", name=text)
+    return text.partition(":")[0] if action.objectName() in ("undo", "redo") else text
 
 
 def _spelt(*keys: str | QKeySequence) -> str:

@@ -3,10 +3,11 @@
 from typing import TypeVar
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
 from hypodesk.gui.plot import plain
+from hypodesk.gui.theme import colours
 
 _Named = TypeVar("_Named", bound=QObject)
 
@@ -18,6 +19,17 @@ def named(name: str, thing: _Named) -> _Named:
 
 def plain_label(text: str = "", name: str = "") -> QLabel:
     return named(name, QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=True))
+
+
+def tinted(label: QLabel, colour: QColor | str) -> QLabel:
+    palette = QPalette()
+    palette.setColor(QPalette.ColorRole.WindowText, QColor(colour))
+    label.setPalette(palette)
+    return label
+
+
+def problem_label(name: str) -> QLabel:
+    return tinted(plain_label(name=name), colours().late)
 
 
 class LineLabel(QLabel):

@@ -1,11 +1,13 @@
 """The Locate tab: its panels, and where they go."""
 
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import Protocol
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QByteArray, Qt, QTimer
 
+from hypodesk.catalog.picks import Pick
 from hypodesk.gui.controller import Controller
 from hypodesk.gui.dock_tab import DockTab
 from hypodesk.gui.map.overlay_keeper import OverlayKeeper
@@ -23,10 +25,15 @@ from hypodesk.gui.panels.wadati import WadatiPanel
 from hypodesk.gui.waveforms.panel import WaveformPanel
 from hypodesk.gui.waveforms.single_panel import SingleStationPanel
 from hypodesk.messages import tr
+from hypodesk.waveforms.records import Trace
+from hypodesk.workspace.changes import Change, SetContents, SetPicks
 from hypodesk.workspace.scene import Scene
+from hypodesk.workspace.trace_picks import at_one_station, site_of
+from hypodesk.workspace.waveform_files import ATTACHMENT, has_waveforms
 
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 _EVENTS_WIDTH = 156
+_SOLUTION_HEIGHT = 270  # room for its figures and seven notes
 _TALL = 800  # from this height, the traces fit below two rows of panels
 
 
@@ -58,11 +65,17 @@ class LocateTab(DockTab):
         self.waveforms = WaveformPanel(intents, controller.workspace)
         self._single = SingleStationPanel(intents)
         self._single.sector_changed.connect(self._map.show_sector)
+        self._single.solution_wanted.connect(self._locate_from_one_station)
         self.waveforms.feed.recorded.connect(self._single.show_traces)
+        self.waveforms.feed.recorded.connect(self._offer_single_station)
+        self._controller, self._just_opened = controller, False
         controller.scene_changed.connect(self.waveforms.feed.show_scene)
         self._watching: set[str] = set()
+        self._plain: QByteArray | None = None  # the layout before room was made for waveforms
+        controller.workspace.subscribe(self._workspace_changed)
 
-        self.add_dock("events", tr("Events"), EventsPanel(controller.workspace))
+        self.events = EventsPanel(controller.workspace)
+        self.add_dock("events", tr("Events"), self.events)
         self.panels: dict[str, Panel] = {}
         for name, title, panel in (
             ("map", tr("Map"), self._map),
@@ -88,6 +101,7 @@ class LocateTab(DockTab):
         self._arrange()
 
     def raise_waveforms(self) -> None:
+        self._just_opened = True
         # Later, since the tab may only now be coming into view and taking its layout.
         QTimer.singleShot(0, self, self._make_room_for_waveforms)
 
@@ -108,26 +122,72 @@ class LocateTab(DockTab):
         self._overlays.shut_down()
         self._appraisal.appraiser.shut_down()
 
+    def layout_state(self) -> QByteArray:
+        return self._plain or super().layout_state()
+
+    def restore_layout(self, layout: QByteArray) -> None:
+        super().restore_layout(layout)
+        if self._plain is not None:
+            self._plain = None
+            self._make_room_for_waveforms()
+
+    def reset_layout(self) -> None:
+        self._plain = None
+        super().reset_layout()
+
     def size_docks(self) -> None:
         width, height = self.width(), self.height()
         beside = width - _EVENTS_WIDTH
-        self.resize_docks(_DOWN, events=0.665 * height, residual_table=0.335 * height)
+        below = (0.335 if height < _TALL else 0.365) * height
+        above, solution = height - below, min(0.345 * height, _SOLUTION_HEIGHT)
+        self.resize_docks(_DOWN, events=above, residual_table=below)
         self.resize_docks(_ACROSS, events=_EVENTS_WIDTH, map=0.57 * beside, solution=0.43 * beside)
         self.resize_docks(_ACROSS, residual_table=0.57 * width, iterations=0.43 * width)
-        self.resize_docks(_DOWN, map=0.465 * height, section=0.2 * height)
-        self.resize_docks(_DOWN, solution=0.345 * height, wadati=0.32 * height)
+        self.resize_docks(_DOWN, map=0.7 * above, section=0.3 * above)
+        self.resize_docks(_DOWN, solution=solution, wadati=above - solution)
+
+    def _workspace_changed(self, changes: Sequence[Change]) -> None:
+        """Room for waveforms belongs to the project that has them."""
+        for change in changes:
+            if not isinstance(change, SetContents):
+                continue
+            if has_waveforms(change.contents.attachments.get(ATTACHMENT)):
+                self.raise_waveforms()
+            elif (plain := self._plain) is not None:
+                self._plain = None
+                self.remember(plain)
+                self.restore_layout(plain)
 
     def _watch(self, name: str, visible: bool) -> None:
         (self._watching.add if visible else self._watching.discard)(name)
         self.waveforms.feed.watch(bool(self._watching))
 
+    def _offer_single_station(self, traces: Sequence[Trace]) -> None:
+        if traces and self._just_opened:
+            self._just_opened = False
+            alone = len(set(map(site_of, traces))) == 1
+            if alone and at_one_station(self._controller.workspace.picks):
+                self.docks["single_station"].show()
+                self.docks["single_station"].raise_()
+
+    def _locate_from_one_station(self, picks: tuple[Pick, ...], depth_km: float) -> None:
+        """P, S and a direction fix three unknowns, and no more. An edit relocates by itself."""
+        workspace = self._controller.workspace
+        event, old = workspace.event, workspace.contents.setup
+        setup = old.with_settings(event, fix_depth_km=depth_km, phases="PS", fit_vp=False)
+        if event is None or (setup == old and picks == workspace.picks):
+            self._controller.locate()
+        else:
+            workspace.edit_setup(setup, tr("Locate from this station"), SetPicks(event, picks))
+
     def _make_room_for_waveforms(self) -> None:
         docks, width, height = self.docks, self.width(), self.height()
-        dock = docks["waveforms"]
+        dock, before = docks["waveforms"], self.saved_layout()
         dock.show()
         dock.raise_()
         if dock not in self.tabifiedDockWidgets(docks["residual_table"]):
             return  # the analyst has found it a place
+        self._plain = self._plain or before
         if height < _TALL:
             for front, *behind in (
                 ("map", "section"),

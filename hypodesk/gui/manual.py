@@ -16,7 +16,7 @@ from PySide6.QtGui import (
     QTextDocument,
     QTextTable,
 )
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QTextBrowser, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QTextBrowser, QVBoxLayout
 
 from hypodesk.gui.labels import named
 from hypodesk.gui.workers import Lane
@@ -164,8 +164,10 @@ class ManualBrowser(QTextBrowser):
 
 
 class ManualWindow(QDialog):
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
+    """It has no parent, which would keep it in front of the window that it describes."""
+
+    def __init__(self) -> None:
+        super().__init__(f=Qt.WindowType.Window)
         self.setObjectName("manual_window")
         self.setWindowTitle(tr("Manual"))
         self.browser = browser = ManualBrowser()

@@ -51,7 +51,8 @@ def fill_menu_bar(
             [actions.locate, actions.stop],
             [actions.accept, actions.accept_and_next],
             [actions.fix_epicentre, actions.fix_time],
-            [actions.previous_event, actions.next_event, tools.rename],
+            [actions.previous_event, actions.next_event],
+            tools.event_list_actions,
             tools.event_actions,
         ],
         tr("&View"): [

@@ -27,6 +27,7 @@ class Opener(QObject):
     confirmed = Signal(str)
     overlay_found = Signal(Path)
     waveforms_found = Signal()
+    tomography_found = Signal()
     opened = Signal(object, object)  # the Loaded, once it is in the workspace, and its report
 
     def __init__(self, workspace: Workspace, parent: QObject) -> None:
@@ -101,11 +102,6 @@ class Opener(QObject):
             return
         self._next()
         self.inputs.update(file.path.absolute() for file in loaded.files)
-        self.reported.emit(list(map(str, loaded.errors)), _sentences(loaded, opening))
-        if loaded.example and (count := len(loaded.dataset.notes)):
-            self.confirmed.emit(
-                tr("Notes on this example's files, in File ▸ Import report: {count}.", count=count)
-            )
         if opening.changes:
             workspace.edit(tr("Open"), *opening.changes, show=opening.first_event, handiwork=False)
         elif opening.first_event is not None:
@@ -115,6 +111,11 @@ class Opener(QObject):
         if loaded.waveforms is not None and loaded.waveforms.spans:
             self.inputs.update(Path(span.path) for span in loaded.waveforms.spans)
             self.waveforms_found.emit()
+        if loaded.for_tomography:
+            self.tomography_found.emit()
+        if loaded.example and loaded.dataset.notes:
+            self.confirmed.emit(tr("File ▸ Import report has notes on this example's files."))
+        self.reported.emit(list(map(str, loaded.errors)), _sentences(loaded, opening))
         self.opened.emit(loaded, entries)
 
     def _failed(self, error: Exception) -> None:

@@ -12,7 +12,7 @@ from hypodesk.gui.preferences import Preferences
 from hypodesk.gui.projects import Projects
 from hypodesk.messages import tr
 
-_WIDTH = 400
+_WIDTH = 460
 _RECOVERABLE_SHOWN, _RECENT_SHOWN = 3, 5  # the menu has them all
 
 
@@ -39,14 +39,16 @@ class ProjectOffers(QWidget):
         if recoverable:
             column.addWidget(plain_label(tr("Untitled work from an earlier session")))
         for index, work in enumerate(recoverable):
-            text = tr("Recover the work of {time}", time=f"{work.changed:%Y-%m-%d %H:%M}")
+            what, time = work.event or tr("untitled"), f"{work.changed:%Y-%m-%d %H:%M}"
+            text = tr("Recover {what}, of {time}", what=what, time=time)
             self._add_to_menu(text, work.path)
             if index < _RECOVERABLE_SHOWN:
                 discard = named(f"discard_{index}", QPushButton(tr("Discard…")))
                 discard.clicked.connect(lambda _=False, work=work: self._projects.discard(work))
                 discard.setMinimumHeight(34)
                 row = QHBoxLayout()
-                row.addWidget(self._button(f"recover_{index}", text, work.path), 1)
+                room = _WIDTH - discard.sizeHint().width()
+                row.addWidget(self._button(f"recover_{index}", text, work.path, room), 1)
                 row.addWidget(discard)
                 column.addLayout(row)
         self._menu.addSeparator()
@@ -65,8 +67,8 @@ class ProjectOffers(QWidget):
     def _add_to_menu(self, text: str, path: Path) -> None:
         self._menu.addAction(text.replace("&", "&&"), partial(self._projects.open, [path]))
 
-    def _button(self, name: str, text: str, path: Path) -> QPushButton:
-        text = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, _WIDTH - 24)
+    def _button(self, name: str, text: str, path: Path, room: int = _WIDTH) -> QPushButton:
+        text = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, room - 24)
         button = named(name, QPushButton(text.replace("&", "&&")))
         button.setToolTip(plain(str(path)))
         button.setMinimumHeight(34)

@@ -61,8 +61,12 @@ class Projects(QObject):
     def can_close_at_once(self) -> bool:
         return self.saver.saved and not self._jobs and not self._needs_a_name
 
-    def new(self) -> None:
-        self.leave(partial(self._adopt, None))
+    def new(self, then: Step = lambda: None) -> None:
+        def start() -> None:
+            self._adopt(None)
+            then()
+
+        self.leave(start)
 
     def take_over(self, other: "Projects") -> None:
         """Carry on with another window's project, and leave it this one's empty one to close."""

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
-from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -17,10 +17,10 @@ from PySide6.QtWidgets import (
 from hypodesk.catalog.solutions import Hypocentre
 from hypodesk.gui import setting_fields as fields
 from hypodesk.gui.controller import Controller
-from hypodesk.gui.labels import named, plain_label
+from hypodesk.gui.labels import named, plain_label, problem_label, tinted
 from hypodesk.gui.number_box import NumberBox
 from hypodesk.gui.setting_fields import Field
-from hypodesk.gui.theme import colours
+from hypodesk.gui.theme import blend, colours
 from hypodesk.location.settings import MAX_DEPTH_KM, Settings
 from hypodesk.messages import HypodeskError, Message, tr
 from hypodesk.workspace.changes import SetDelays
@@ -46,16 +46,19 @@ class SettingsDialog(QDialog):
         self._pages = named("settings_pages", QTabWidget())
         self._add_page(tr("Method"), self._method_rows(settings))
         self._add_page(tr("Picks"), _pick_rows(settings))
-        self._add_page(tr("Uncertainty"), _uncertainty_rows(settings))
+        self._add_page(tr("Uncertainties"), _uncertainty_rows(settings))
         self._add_page(tr("Depth and prior"), _prior_rows(settings, trial))
         self._add_page(tr("This event only"), _event_rows(settings, trial))
         self._pages.setTabEnabled(self._pages.count() - 1, self._event is not None)
         self._shown = {name: field.read() for name, field in self.fields.items()}
 
-        self._problem = plain_label(name="settings_problem")
-        _tint(self._problem, colours().late)
+        self._problem = problem_label("settings_problem")
         standard = QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
+        restore = buttons.addButton(
+            tr("Restore the defaults"), QDialogButtonBox.ButtonRole.ResetRole
+        )
+        named("restore_defaults", restore).clicked.connect(self._restore_defaults)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         column = QVBoxLayout(self)
@@ -69,6 +72,12 @@ class SettingsDialog(QDialog):
             self._problem.setText(str(error.message))
         else:
             super().accept()
+
+    def _restore_defaults(self) -> None:
+        """At once, as one step of Undo. What is fixed for one event stays."""
+        setup = self._workspace.contents.setup.with_method(Settings().method)
+        self._workspace.edit_setup(replace(setup, settings=Settings()), tr("Restore the defaults"))
+        super().accept()
 
     def _apply(self) -> None:
         values = {name: field.read() for name, field in self.fields.items()}
@@ -92,7 +101,7 @@ class SettingsDialog(QDialog):
             field.widget.setAccessibleName(text)
             hint, row = plain_label(explanation), grid.rowCount()
             hint.setContentsMargins(0, 0, 0, 8)
-            _tint(hint, colours().muted)
+            tinted(hint, blend(colours().muted, colours().foreground, 0.4))
             grid.addWidget(QLabel(text), row, 0)
             grid.addWidget(field.widget, row, 1)
             grid.addWidget(hint, row + 1, 1)
@@ -208,9 +217,3 @@ def _depth_box(name: str) -> NumberBox:
 
 def _degrees_box(name: str, most: float, decimals: int) -> NumberBox:
     return NumberBox(name, -most, most, decimals, 0.1, "°")
-
-
-def _tint(label: QLabel, colour: str) -> None:
-    palette = QPalette()
-    palette.setColor(QPalette.ColorRole.WindowText, QColor(colour))
-    label.setPalette(palette)

@@ -1,14 +1,15 @@
 """Adding, correcting and removing stations."""
 
 from collections.abc import Sequence
-from typing import cast
 
+from PySide6.QtCore import QItemSelectionModel, Qt
 from PySide6.QtGui import QBrush, QGuiApplication, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QHBoxLayout,
     QHeaderView,
+    QLineEdit,
     QPushButton,
     QTableWidget,
     QTableWidgetItem,
@@ -17,7 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from hypodesk.catalog.stations import SAME_SITE_KM, Station, StationSet
-from hypodesk.gui.labels import named, plain_label
+from hypodesk.gui.labels import named, plain_label, problem_label
 from hypodesk.gui.theme import blend, colours
 from hypodesk.messages import HypodeskError, tr
 from hypodesk.workspace.changes import SetStations
@@ -26,6 +27,7 @@ from hypodesk.workspace.typed_stations import COLUMNS, parse_station, station_ro
 from hypodesk.workspace.workspace import Workspace
 
 _MOST_NAMED = 12
+_NEAR_KM = 1.0
 
 
 class StationsDialog(QDialog):
@@ -33,7 +35,7 @@ class StationsDialog(QDialog):
         super().__init__(parent)
         self.setObjectName("stations_dialog")
         self.setWindowTitle(tr("Stations"))
-        self.resize(600, 440)
+        self.resize(680, 520)
         self._workspace = workspace
         self._table = named("station_table", QTableWidget(0, len(COLUMNS)))
         self._table.setHorizontalHeaderLabels([str(column) for column in COLUMNS])
@@ -43,12 +45,16 @@ class StationsDialog(QDialog):
         self._rivals = disputes(stations, workspace.contents.events.table())
         disputed = [station for group in self._rivals for station in group]
         self._disputed: dict[Station, QTableWidgetItem] = {}  # with the first cell of its row
-        for row, station in enumerate(disputed):
-            self._append(station_row(station))
-            self._disputed[station] = cast(QTableWidgetItem, self._table.item(row, 0))
-        settled = [station_row(station) for station in stations if station not in self._disputed]
-        for cells in (*unplaced_rows(stations, workspace.picks), *settled):
+        for station in disputed:
+            self._disputed[station] = self._append(station_row(station), station)
+        for cells in unplaced_rows(stations, workspace.picks):
             self._append(cells)
+        for station in stations:
+            if station not in self._disputed:
+                self._append(station_row(station), station)
+        self._search = named("station_search", QLineEdit(clearButtonEnabled=True))
+        self._search.setPlaceholderText(tr("Find a station"))
+        self._search.textChanged.connect(self._filter)
         self._dispute = plain_label(name="station_dispute")
         self._keep = named("keep_station", QPushButton(tr("Keep the selected positions")))
         self._keep.setAutoDefault(False)
@@ -57,7 +63,8 @@ class StationsDialog(QDialog):
         self._table.itemChanged.connect(self._keep_a_blank_row)
         self._keep_a_blank_row()
         self._table.setCurrentCell(0, 0)
-        self._problem = plain_label(name="station_problem")
+        self._suggest()
+        self._problem = problem_label("station_problem")
 
         standard = QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
@@ -74,22 +81,24 @@ class StationsDialog(QDialog):
 
         hint = tr(
             "Type a new station in the last row, or paste rows from a spreadsheet. South and west "
-            "are negative. A row without a position is left out."
+            "are negative, or take their letter. A row without a position is left out."
         )
         column = QVBoxLayout(self)
-        for widget in (plain_label(hint), self._table, self._problem, buttons):
+        for widget in (plain_label(hint), self._search, self._table, self._problem, buttons):
             column.addWidget(widget)
         choice = QHBoxLayout()
         choice.addWidget(self._dispute, 1)
         choice.addWidget(self._keep)
         column.insertLayout(1, choice)
+        self._table.setFocus()
 
     def accept(self) -> None:
         stations = []
         for row in range(self._table.rowCount()):
             try:
-                station = parse_station(self._cells(row))
+                station = self._station(row)
             except HypodeskError as error:
+                self._search.clear()
                 self._table.selectRow(row)
                 self._problem.setText(
                     tr("Row {row}: {problem}", row=row + 1, problem=error.message)
@@ -101,15 +110,39 @@ class StationsDialog(QDialog):
             self._workspace.edit(tr("Edit stations"), SetStations(StationSet(stations)))
         super().accept()
 
+    def _station(self, row: int) -> Station | None:
+        """A row that was not touched keeps the digits that it does not show."""
+        cells, first = self._cells(row), self._table.item(row, 0)
+        listed: Station | None = first.data(Qt.ItemDataRole.UserRole) if first else None
+        return listed if listed and cells == station_row(listed) else parse_station(cells)
+
+    def _filter(self, text: str) -> None:
+        wanted = text.strip().casefold()
+        for row in range(self._table.rowCount() - 1):
+            self._table.setRowHidden(row, wanted not in self._cells(row)[0].casefold())
+
+    def _suggest(self) -> None:
+        """Where the choice hardly matters, the first row is selected already."""
+        if near := [group[0] for group in self._rivals if apart_km(group) < _NEAR_KM]:
+            self._table.clearSelection()
+            flags = QItemSelectionModel.SelectionFlag
+            for station in near:
+                index = self._table.indexFromItem(self._disputed[station])
+                self._table.selectionModel().select(index, flags.Select | flags.Rows)
+
     def _cells(self, row: int) -> list[str]:
         items = (self._table.item(row, column) for column in range(len(COLUMNS)))
         return [item.text() if item else "" for item in items]
 
-    def _append(self, cells: Sequence[str]) -> None:
+    def _append(self, cells: Sequence[str], station: Station | None = None) -> QTableWidgetItem:
+        """Gives the row's first cell."""
         row = self._table.rowCount()
         self._table.insertRow(row)
-        for column, text in enumerate(cells):
-            self._table.setItem(row, column, QTableWidgetItem(text))
+        items = [QTableWidgetItem(text) for text in cells]
+        items[0].setData(Qt.ItemDataRole.UserRole, station)
+        for column, item in enumerate(items):
+            self._table.setItem(row, column, item)
+        return items[0]
 
     def _keep_a_blank_row(self) -> None:
         count = self._table.rowCount()
@@ -131,7 +164,8 @@ class StationsDialog(QDialog):
         self._table.scrollToBottom()
 
     def _remove(self) -> None:
-        self._remove_rows({index.row() for index in self._table.selectedIndexes()})
+        rows = {index.row() for index in self._table.selectedIndexes()}
+        self._remove_rows({row for row in rows if not self._table.isRowHidden(row)})
 
     def _keep_selected(self) -> None:
         selected = {index.row() for index in self._table.selectedIndexes()}
@@ -167,7 +201,8 @@ class StationsDialog(QDialog):
         self._dispute.setText(
             tr(
                 "Listed at places this far apart, and so not used: {stations}. Select the right "
-                "row of each, and keep it.",
+                "row of each, and keep it; within 1 km, the first is selected already. File ▸ "
+                "Import report names their files.",
                 stations=", ".join(names[:_MOST_NAMED] + ["…"] * (len(names) > _MOST_NAMED)),
             )
         )

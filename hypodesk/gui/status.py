@@ -10,6 +10,7 @@ from hypodesk.workspace.methods import takes_a_start
 from hypodesk.workspace.project.saver import Saver
 from hypodesk.workspace.recall import Recalled
 from hypodesk.workspace.scene import Scene
+from hypodesk.workspace.trace_picks import at_one_station
 
 
 class StatusBar(QStatusBar):
@@ -75,6 +76,9 @@ def _describe(scene: Scene, running: bool, accepted: bool) -> str:
         return tr("Add or paste this event's picks in the residual table.")
     if running:
         return tr("Locating…")
+    if scene.location is None and at_one_station(scene.picks) and all(scene.pick_stations):
+        pointer = tr("To locate from one station's seismogram, use the Single station panel.")
+        return f"{scene.failure or ''} {pointer}".strip()
     if scene.failure is not None:
         return str(scene.failure)
     if scene.location is None:
@@ -90,11 +94,13 @@ def _describe(scene: Scene, running: bool, accepted: bool) -> str:
         return tr("The trial is away from the solution. Accept takes the solution, not the trial.")
     if isinstance(scene.location, Recalled) and scene.location.outdated:
         return tr(
-            "This solution was made with other picks, stations or settings. Its figures are as "
-            "they were; the residuals are for those now in use."
+            "This solution was made with another model, or other picks, stations or settings. Its "
+            "figures are as they were; the residuals are for those now in use."
         )
     if scene.location.better is not None:
         return tr("This start led to a local minimum. Another hypocentre fits the picks better.")
     if accepted:
         return tr("This is the event's preferred solution.")
+    if isinstance(scene.location, Recalled):
+        return tr("A stored solution. Accept makes it the preferred one; Locate shows its steps.")
     return tr("Located. Accept makes this the event's preferred solution.")

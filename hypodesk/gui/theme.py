@@ -3,12 +3,23 @@
 import math
 from dataclasses import dataclass
 
-from PySide6.QtCore import QLine, Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPainter, QPalette, QPen, QPixmap
 from PySide6.QtWidgets import QApplication, QProxyStyle, QStyle, QStyleOption, QWidget
 
 _MAX_POINT_SIZE = 9.0
-_DOCK_BUTTON_GREY = "#838e9d"  # docks keep their icons, so one grey must suit both themes
+_BUTTON_GREY = "#838e9d"  # docks keep their icons, so one grey must suit both themes
+_Picture = QStyle.StandardPixmap
+_STROKES = {
+    _Picture.SP_TitleBarCloseButton: [[(6, 6), (26, 26)], [(6, 26), (26, 6)]],
+    _Picture.SP_TitleBarNormalButton: [
+        [(4, 12), (20, 12), (20, 28), (4, 28), (4, 12)],
+        [(12, 4), (28, 4), (28, 20)],
+    ],
+    _Picture.SP_ArrowBack: [[(21, 6), (11, 16), (21, 26)]],
+    _Picture.SP_ArrowForward: [[(11, 6), (21, 16), (11, 26)]],
+    _Picture.SP_FileDialogToParent: [[(6, 21), (16, 11), (26, 21)]],
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -114,12 +125,12 @@ def set_theme(app: QApplication, name: str) -> None:
     if theme.dark:
         # Fusion outlines a tick box in a darker shade of the window, which these do not paint.
         palette.setColor(QPalette.ColorRole.Window, blend(theme.muted, theme.foreground, 0.5))
-    for widget_class in ("QCheckBox", "QRadioButton", "QMenu"):
+    for widget_class in ("QCheckBox", "QRadioButton"):
         app.setPalette(palette, widget_class)  # type: ignore[arg-type]
 
 
 class _Style(QProxyStyle):
-    """Fusion, but for its dock buttons, which are black whatever the palette."""
+    """Fusion, but for the buttons of docks and file dialogs, which are always black."""
 
     def standardIcon(
         self,
@@ -127,19 +138,15 @@ class _Style(QProxyStyle):
         option: QStyleOption | None = None,
         widget: QWidget | None = None,
     ) -> QIcon:
-        closes = which == QStyle.StandardPixmap.SP_TitleBarCloseButton
-        if not closes and which != QStyle.StandardPixmap.SP_TitleBarNormalButton:
+        if which not in _STROKES:
             return super().standardIcon(which, option, widget)
         picture = QPixmap(32, 32)
         picture.fill(Qt.GlobalColor.transparent)
         with QPainter(picture) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(QPen(QColor(_DOCK_BUTTON_GREY), 4))
-            if closes:
-                painter.drawLines([QLine(6, 6, 26, 26), QLine(6, 26, 26, 6)])
-            else:
-                painter.drawRect(4, 12, 16, 16)
-                painter.drawLines([QLine(12, 4, 28, 4), QLine(28, 4, 28, 20)])
+            painter.setPen(QPen(QColor(_BUTTON_GREY), 4))
+            for stroke in _STROKES[which]:
+                painter.drawPolyline([QPoint(*point) for point in stroke])
         return QIcon(picture)
 
 

@@ -31,6 +31,7 @@ from hypodesk.workspace.setup import Setup
 from hypodesk.workspace.workspace import Workspace
 
 _WIDEST_LIST = 150  # pixels; an open list is as wide as its longest entry
+_ROOMY = 1600  # from this width of window, a model's name may take twice that
 
 
 class Toolbar(QToolBar):
@@ -44,6 +45,7 @@ class Toolbar(QToolBar):
         self._scene = Scene()
         self._shown: tuple[object, ...] = ()
         self._showing = False
+        self._was_fitted = False  # the half-space's Vp, which another model switches off
         self._listed: list[VelocityModel] = []  # the Model list's rows above the named ones
 
         opener = self._add_button(actions.open)
@@ -77,6 +79,8 @@ class Toolbar(QToolBar):
         self._round_action.setVisible(layers is not None)
         self._round.setChecked(layers is not None and layers.spherical)
         settings, uniform = setup.settings, setup.chosen is None
+        if uniform:
+            self._was_fitted = settings.fit_vp
         fitted_vp = scene.model.half_space_vp if settings.fit_vp and scene.model else None
         self._vp.setValue(fitted_vp or setup.uniform.vp[0])
         self._vp.setEnabled(not settings.fit_vp)
@@ -101,6 +105,8 @@ class Toolbar(QToolBar):
         super().resizeEvent(event)
 
     def _fit_width(self) -> None:
+        roomy = self.window().width() >= _ROOMY
+        _fit_list(self._model, 2 * _WIDEST_LIST if roomy else _WIDEST_LIST)
         for button in self._shrinkable:
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         for button in self._shrinkable:
@@ -129,7 +135,6 @@ class Toolbar(QToolBar):
             box.addItem(str(title), key)
         box.setCurrentIndex(box.findData(name) if name else row)
         box.setToolTip(plain(tr("Velocity model: {name}", name=box.currentText())))
-        _fit_list(box)
 
     def _add_button(self, action: QAction, labelled: bool = True) -> QToolButton:
         button = named(f"{action.objectName()}_button", QToolButton())
@@ -226,9 +231,11 @@ class Toolbar(QToolBar):
         if name := self._model.itemData(index):
             self._loader.load(name)
         else:
-            model = self._listed[index]
+            setup = self._setup.with_model(self._listed[index])
+            if index == 0:
+                setup = setup.with_settings(None, fit_vp=self._was_fitted)
             self._loader.cancel()
-            self._edit(self._setup.with_model(model), tr("Velocity model"))
+            self._edit(setup, tr("Velocity model"))
 
     def _set_round(self, spherical: bool) -> None:
         if isinstance(layers := self._setup.chosen, LayeredModel):
@@ -258,9 +265,9 @@ def _flat(model: VelocityModel) -> VelocityModel:
     return replace(model, spherical=False) if isinstance(model, LayeredModel) else model
 
 
-def _fit_list(box: QComboBox) -> None:
+def _fit_list(box: QComboBox, most_px: int = _WIDEST_LIST) -> None:
     measure = box.fontMetrics().horizontalAdvance
     widest = max((measure(box.itemText(i)) for i in range(box.count())), default=0)
-    box.setFixedWidth(min(widest + 32, _WIDEST_LIST))
+    box.setFixedWidth(min(widest + 32, most_px))
     box.view().setMinimumWidth(widest + 40)
     box.setMaxVisibleItems(20)

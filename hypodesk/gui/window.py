@@ -36,7 +36,7 @@ from hypodesk.gui.report.commands import ReportCommands
 from hypodesk.gui.settings_dialog import SettingsDialog
 from hypodesk.gui.stations_dialog import StationsDialog
 from hypodesk.gui.status import StatusBar
-from hypodesk.gui.tabs import CATALOGUE, LOCATE, NETWORK, Tabs
+from hypodesk.gui.tabs import CATALOGUE, LOCATE, NETWORK, STRUCTURE, Tabs
 from hypodesk.gui.theme import set_theme
 from hypodesk.gui.toolbar import Toolbar
 from hypodesk.gui.welcome import WelcomePage
@@ -75,13 +75,15 @@ class MainWindow(QMainWindow):
         self.data_tools = DataTools(self.workspace, self.opener, preferences, self)
         self.engines = EngineLoader(self)
         self.models = ModelLoader(self.workspace, self)
-        self.notices = Notices(self)
         self.locate_tab = LocateTab(self.controller)
         self.tabs = Tabs(self.locate_tab, self.workspace, preferences, self.opener.inputs)
+        self.setCentralWidget(centre := QWidget())
+        self.notices = Notices(centre, self.tabs.tabBar())
         self.reports, self.help = ReportCommands(self), HelpCommands(self)
         self._may_close = False
         self._build()
         self._connect()
+        self._connect_notices()
         self._refresh()
         if not self.restoreGeometry(preferences.geometry):
             self.resize(1366, 740)
@@ -108,6 +110,7 @@ class MainWindow(QMainWindow):
         self.data_tools.shut_down()
         self.projects.shut_down()
         self.engines.shut_down()
+        self.help.shut_down()
         self.models.shut_down()
         for tab in self.tabs.built.values():
             tab.shut_down()
@@ -154,13 +157,9 @@ class MainWindow(QMainWindow):
         self._pages = named("pages", QStackedWidget())
         self._pages.addWidget(self._welcome)
         self._pages.addWidget(self.tabs)
-        centre = QWidget()
-        column = QVBoxLayout(centre)
+        column = QVBoxLayout(self.centralWidget())
         column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(self.notices)
-        column.addWidget(self._pages, 1)
-        self.setCentralWidget(centre)
+        column.addWidget(self._pages)
         self._toolbar = Toolbar(self.commands, self.workspace, self.models)
         self._status = StatusBar()
         self.addToolBar(self._toolbar)
@@ -173,14 +172,15 @@ class MainWindow(QMainWindow):
         commands, workspace, controller = self.commands, self.workspace, self.controller
         for action, slot in (
             (commands.open, self.data_tools.choose_files),
-            (commands.new_project, self.projects.new),
+            (commands.new_project, lambda: self.projects.new()),
             (commands.save, self.projects.save),
             (commands.save_as, lambda: self.projects.save_as()),
             (commands.new_event, workspace.new_event),
             (commands.new_event, commands.tabs[LOCATE].trigger),
             (commands.quit, self.close),
-            (commands.undo, workspace.undo),
+            (commands.undo, self._undo),
             (commands.redo, workspace.redo),
+            (commands.locate, self.notices.move_on),
             (commands.toggle_picks, self.locate_tab.toggle_selected_picks),
             (commands.stations, lambda: pop_up(StationsDialog(workspace, self))),
             (commands.settings, lambda: pop_up(SettingsDialog(controller, self))),
@@ -201,31 +201,20 @@ class MainWindow(QMainWindow):
             action.triggered.connect(slot)
         for index, action in enumerate(commands.tabs):
             action.triggered.connect(partial(self._turn_to, index))
-        self.tabs.reported.connect(self.notices.report)
-        commands.examples.triggered.connect(lambda action: self.opener.open_example(action.data()))
+        commands.examples.triggered.connect(self._open_example)
         commands.languages.triggered.connect(self._choose_language)
         commands.themes.triggered.connect(self._choose_theme)
         self._status.better.clicked.connect(controller.go_to_better)
         self._status.stations.clicked.connect(commands.stations.trigger)
-        self.opener.reported.connect(self.notices.report)
         self.opener.waveforms_found.connect(commands.tabs[LOCATE].trigger)
         self.opener.waveforms_found.connect(self.locate_tab.raise_waveforms)
         self.opener.overlay_found.connect(self.locate_tab.add_overlay)
-        self.data_tools.said.connect(lambda sentence: self.notices.report([], [sentence]))
+        self.opener.tomography_found.connect(commands.tabs[STRUCTURE].trigger)
         self.data_tools.files_chosen.connect(self.projects.open)
         self.locate_tab.compare.offer(self.data_tools.agency_actions)
-        for part in (self.opener, self.data_tools, self.projects, self.tabs, controller.intents):
-            part.confirmed.connect(self.notices.confirm)
-        self.projects.reported.connect(self.notices.report)
-        self.projects.replaced.connect(self.notices.hide)
+        self.locate_tab.events.addActions(self.data_tools.event_list_actions)
         self.projects.replaced.connect(self.tabs.leave_network)
         self.projects.files_found.connect(self.opener.open_files)
-        for signal in (
-            controller.intents.problem_reported,
-            controller.side_work.refused,
-            self.models.refused,
-        ):
-            signal.connect(lambda sentence: self.notices.report([sentence]))
         workspace.subscribe(lambda changes: self._refresh())
         for signal in (
             controller.scene_changed,
@@ -237,6 +226,20 @@ class MainWindow(QMainWindow):
             self._app.focusChanged,
         ):
             signal.connect(self._refresh)
+
+    def _connect_notices(self) -> None:
+        notices, intents = self.notices, self.controller.intents
+        for part in (self.opener, self.data_tools, self.projects, self.tabs, intents):
+            part.confirmed.connect(notices.confirm)
+        for signal in (self.opener.reported, self.data_tools.reported, self.tabs.reported):
+            signal.connect(notices.report)
+        self.projects.reported.connect(partial(notices.report, lasting=True))
+        refusals = intents.problem_reported, self.controller.side_work.refused, self.models.refused
+        for signal in refusals:
+            signal.connect(lambda sentence: notices.report([sentence]))
+        self.projects.replaced.connect(notices.hide)
+        self.tabs.currentChanged.connect(notices.move_on)
+        self.workspace.on_handiwork = notices.move_on
 
     @property
     def _catalogue(self) -> "CatalogueTab | None":
@@ -251,8 +254,9 @@ class MainWindow(QMainWindow):
         accepted = location is not None and location.solution is preferred
         enable_commands(self.commands, self.controller, self.tabs, accepted)
         path = self.projects.saver.path
+        event = scene.event and tr("Event {event}", event=scene.event)
         self.setWindowTitle(
-            " — ".join(filter(None, [scene.event, path.stem if path else "", "hypodesk"]))
+            " — ".join(filter(None, [event, path.stem if path else "", "hypodesk"]))
         )
         self._toolbar.show_scene(scene)
         activity = (
@@ -268,6 +272,19 @@ class MainWindow(QMainWindow):
         if empty:
             self._welcome.show_contents(workspace.contents)
         self._pages.setCurrentWidget(self._welcome if empty else self.tabs)
+
+    def _open_example(self, action: QAction) -> None:
+        """In a project of its own, since it brings its own model and settings."""
+        show = partial(self.opener.open_example, action.data())
+        if self.workspace.undo_name or self.projects.saver.file:
+            self.projects.new(show)
+        else:
+            show()
+
+    def _undo(self) -> None:
+        name = self.workspace.undo_name
+        self.workspace.undo()
+        self.notices.confirm(tr("Undone: {edit}.", edit=name))
 
     def _turn_to(self, index: int) -> None:
         if (self.tabs.isVisible() or index == NETWORK) and self.tabs.isTabEnabled(index):

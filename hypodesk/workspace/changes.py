@@ -48,6 +48,11 @@ class DropLastEvents:
 
 
 @dataclass(frozen=True)
+class SetEvents:
+    events: Events
+
+
+@dataclass(frozen=True)
 class RenameEvent:
     old: str
     new: str
@@ -116,6 +121,7 @@ class SetContents:
 Change = (
     AddEvents
     | DropLastEvents
+    | SetEvents
     | RenameEvent
     | SetPicks
     | SetStations
@@ -143,6 +149,8 @@ def apply(old: Contents, change: Change) -> tuple[Contents, Change]:
             dropped = {name: s for name, s in old.solutions.items() if name not in events}
             new = replace(old, events=events, solutions=kept)
             return new, AddEvents(old.events.tables[-1], dropped)
+        case SetEvents(events):
+            return replace(old, events=events), SetEvents(old.events)
         case RenameEvent(name, new_name):
             return _renamed(old, name, new_name), RenameEvent(new_name, name)
         case SetPicks(event, picks):

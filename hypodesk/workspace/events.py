@@ -74,6 +74,12 @@ class Events:
     def without_last_table(self) -> "Events":
         return Events.of(self.tables[:-1], self.edited)
 
+    def without(self, name: str) -> "Events":
+        source, index = self.source(name)
+        table = source.take(np.delete(np.arange(len(source.events)), index))
+        edited = {event: picks for event, picks in self.edited.items() if event != name}
+        return Events.of([table if each is source else each for each in self.tables], edited)
+
     def renamed(self, old: str, new: str) -> "Events":
         source, _ = self.source(old)
         names = [new if name == old else name for name in source.events]

@@ -117,7 +117,10 @@ class Inputs:
         problem = self.problem
         from hypodesk.location.compare import compare
 
-        return {"comparisons": tuple(compare(problem, ours, other) for other in others)}
+        return {
+            "comparisons": tuple(compare(problem, ours, other) for other in others),
+            "rescored": problem.fit(ours.hypocentre),
+        }
 
     def misfit_curves(self, near: Hypocentre) -> Generator[SceneFields, None, None]:
         problem = self.problem

@@ -26,6 +26,7 @@ class Loaded:
     files: tuple[FileReport, ...] = ()
     overlays: tuple[Path, ...] = ()  # GeoJSON that is not a catalogue
     example: str = ""  # its name
+    for_tomography: bool = False
     service: str = ""  # the one that it was fetched from
     waveforms: archive.Scan | None = None
 
@@ -79,4 +80,10 @@ def load_named_example(name: str) -> Loaded:
     example = load_example(name)
     setup = Setup(settings=example.settings).with_model(example.model)
     scan = archive.scan(example.waveforms()) if example.waveforms else None
-    return Loaded(example.dataset, setup=setup, example=name, waveforms=scan)
+    return Loaded(
+        example.dataset,
+        setup=setup,
+        example=name,
+        for_tomography=bool(example.grid),
+        waveforms=scan,
+    )

@@ -56,6 +56,12 @@ def plan(contents: Contents, loaded: Loaded) -> Opening:
     setup = contents.setup.with_model(dataset.models[0]) if dataset.models else contents.setup
     if (setup := (loaded.setup or setup).with_fixes_of(setup)) != contents.setup:
         opening.changes.append(changes.SetSetup(setup))
+        if contents.solutions and setup.model != contents.setup.model:
+            message = Message(
+                "The model just read, {name}, is now in use for the events that were open too.",
+                name=setup.model.name,
+            )
+            opening.notes.append(message)
     marked = contents.attachments.get("example")
     if loaded.example and (marked is None or marked.values["name"] != loaded.example):
         mark = Attachment({"name": loaded.example})

@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from hypodesk.catalog.phases import DEPTH_PHASES, parse_phase
 from hypodesk.catalog.picks import Pick
 from hypodesk.catalog.times import parse_time
 from hypodesk.formats.formulas import unguard
@@ -14,6 +15,7 @@ from hypodesk.workspace.typed_numbers import number_in
 
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)"
 _FULL = re.compile(r"(\d{4})[-/](\d\d)[-/](\d\d)[T ]+(\d\d?)(:\d\d:\d\d.*)")
+_YEAR_LAST = re.compile(r"(\d\d?)[-/](\d\d?)[-/](\d{4})([T ].*)")
 _CLOCK = re.compile(r"([01]?\d|2[0-3]):([0-5]?\d):([0-5]?\d(?:\.\d*)?)")
 _MINUTES = re.compile(r"([0-5]?\d):([0-5]?\d\.\d*)")  # without decimals it could be hh:mm
 _HOUR_S, _DAY_S = 3600, 86_400
@@ -40,6 +42,8 @@ def read_time(text: str, picks: Sequence[Pick], own_s: float | None = None) -> f
     from it and its minute instead.
     """
     typed = text.strip().replace(",", ".").replace("−", "-")
+    if year_last := _YEAR_LAST.fullmatch(typed):
+        typed = _year_first(*map(int, year_last.group(1, 2, 3))) + year_last[4]
     if full := _FULL.fullmatch(typed):
         year, month, day, hour, rest = full.groups()
         return parse_time(f"{year}-{month}-{day}T{hour:0>2}{rest}")
@@ -68,6 +72,18 @@ def read_time(text: str, picks: Sequence[Pick], own_s: float | None = None) -> f
     return (near_s if float(typed) < 60 else first_s) // 60 * 60 + float(typed)
 
 
+def _year_first(first: int, second: int, year: int) -> str:
+    day_first, month_first = f"{year}-{second:02}-{first:02}", f"{year}-{first:02}-{second:02}"
+    if first != second and max(first, second) <= 12:
+        message = Message(
+            "That date could be {one} or {other}. Write it in one of those ways.",
+            one=day_first,
+            other=month_first,
+        )
+        raise HypodeskError(message)
+    return month_first if second > 12 else day_first
+
+
 def edited_pick(pick: Pick, field: str, text: str, picks: Sequence[Pick]) -> Pick:
     """The pick with one field, named as in a heading, set from what was typed."""
     text = text.strip()
@@ -77,7 +93,10 @@ def edited_pick(pick: Pick, field: str, text: str, picks: Sequence[Pick]) -> Pic
     if field == "network":
         return replace(pick, network=text or pick.network)
     if field == "phase":
-        return replace(pick, phase=_word(text, Message("phase")))
+        name = _word(text, Message("phase"))
+        parsed = parse_phase(name)
+        direct = parsed is not None and parsed[1] not in DEPTH_PHASES  # pP and sP keep their case
+        return replace(pick, phase=name[0].upper() + name[1:] if direct else name)
     if field == "time":
         return replace(pick, time_s=read_time(text, picks, pick.time_s))
     if field == "uncertainty":
@@ -146,7 +165,7 @@ def _cells(line: str) -> list[str]:
     if delimiter is None and "," in line and len(line.split(",")[0].split()) <= 1:
         delimiter = ","
     if delimiter is None:
-        cells = re.sub(r"(\d{4}[-/]\d\d[-/]\d\d) +", r"\1T", line).split()
+        cells = re.sub(r"(\d{4}[-/]\d\d[-/]\d\d|\d\d?[-/]\d\d?[-/]\d{4}) +", r"\1T", line).split()
     else:
         try:
             cells = [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter))]

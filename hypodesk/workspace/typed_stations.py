@@ -1,11 +1,13 @@
 """Stations as rows of text, for typing and pasting."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from hypodesk.catalog.picks import Pick
 from hypodesk.catalog.stations import UNKNOWN, Station, StationSet
+from hypodesk.formats.numbers import doubtful_mark, parse_degrees, parse_number
 from hypodesk.messages import HypodeskError, Message
-from hypodesk.workspace.typed_numbers import number_in
 
 COLUMNS = (
     Message("Station"),
@@ -17,8 +19,9 @@ COLUMNS = (
 
 
 def station_row(station: Station) -> list[str]:
-    position = station.latitude, station.longitude, station.elevation_m
-    return [station.code, *map(str, position), station.network]
+    """Rounded to about a metre."""
+    position = f"{station.latitude:.5f}", f"{station.longitude:.5f}", f"{station.elevation_m:.0f}"
+    return [station.code, *position, station.network]
 
 
 def unplaced_rows(stations: StationSet, picks: Sequence[Pick]) -> list[list[str]]:
@@ -36,13 +39,28 @@ def parse_station(row: Sequence[str]) -> Station | None:
         return None
     if not code:
         raise HypodeskError(Message("A station needs a code."))
-    texts = (latitude, longitude, elevation or "0")
-    numbers = [_number(text, code, name) for text, name in zip(texts, COLUMNS[1:4], strict=True)]
-    return Station(code, *numbers, network=network)
+    return Station(
+        code,
+        _number(latitude, code, COLUMNS[1], partial(parse_degrees, positive="N", negative="S")),
+        _number(longitude, code, COLUMNS[2], partial(parse_degrees, positive="E", negative="WO")),
+        _number(elevation or "0", code, COLUMNS[3], _metres),
+        network=network,
+    )
 
 
-def _number(text: str, code: str, column: Message) -> float:
-    if (number := number_in(text)) is None:
+def _metres(text: str) -> float:
+    if doubtful_mark(text):
+        message = Message('Write the elevation "{text}" with no mark for thousands.', text=text)
+        raise HypodeskError(message)
+    return parse_number(text, "m")
+
+
+def _number(text: str, code: str, column: Message, parse: Callable[[str], float]) -> float:
+    try:
+        number = parse(text)
+    except ValueError:
+        number = math.nan
+    if math.isnan(number):
         raise HypodeskError(
             Message(
                 'Station {code} needs a number for {column}, not "{text}". South and west are '

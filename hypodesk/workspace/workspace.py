@@ -15,7 +15,9 @@ from hypodesk.workspace.changes import (
     Contents,
     DropLastEvents,
     RenameEvent,
+    SetAgencySolutions,
     SetContents,
+    SetEvents,
     SetPicks,
     SetPreferred,
     SetSetup,
@@ -48,6 +50,7 @@ class Workspace:
         self.selected_picks: frozenset[int] = frozenset()
         # The Catalogue tab's selection. To whoever works on it, none means all.
         self.chosen_events: frozenset[str] = frozenset()
+        self.on_handiwork: Callable[[], object] = lambda: None  # before each such edit, or its undo
         self._undo: list[Edit] = []
         self._redo: list[Edit] = []
         self._subscribers: list[Subscriber] = []
@@ -145,10 +148,26 @@ class Workspace:
         self.edit_setup(self.contents.setup.with_settings(self.event, **changes), name)
 
     def new_event(self) -> None:
-        names = (f"new-{number}" for number in count(1))
+        names = (tr("new-{number}", number=number) for number in count(1))
         name = next(name for name in names if name not in self.contents.events)
         table = PickTable.from_events({name: ()})
         self.edit(tr("New event"), AddEvents(table), show=name, handiwork=False)
+
+    def remove_event(self) -> None:
+        """The current one, with all its solutions."""
+        if (event := self.event) is None:
+            return
+        self.select_event(self.neighbour(1) or self.neighbour(-1) or event)
+        contents = self.contents
+        self.edit(
+            tr("Remove the event"),
+            SetPreferred({event: None}),
+            SetSolutions({event: ()}),
+            SetAgencySolutions({event: ()}, contents.unmatched),
+            SetSetup(contents.setup.with_settings(event, fix_epicentre=None, fix_time_s=None)),
+            SetEvents(contents.events.without(event)),
+            show=event,
+        )
 
     def add_solution(self, event: str, solution: Solution) -> None:
         self.add_solutions({event: solution})
@@ -170,6 +189,8 @@ class Workspace:
             self.edit(tr("Accept"), SetPreferred({self.event: solution}))
 
     def _perform(self, edit: Edit, history: list[Edit]) -> None:
+        if edit.handiwork:
+            self.on_handiwork()
         contents, inverses = self.contents, []
         for change in edit.changes:
             contents, inverse = apply(contents, change)
@@ -181,7 +202,7 @@ class Workspace:
     def _settle(self, changes: Sequence[Change], wanted: str | None) -> None:
         events = self.contents.events
         wanted = next((c.new for c in changes if isinstance(c, RenameEvent)), wanted)
-        if any(isinstance(change, DropLastEvents | RenameEvent) for change in changes):
+        if any(isinstance(change, DropLastEvents | RenameEvent | SetEvents) for change in changes):
             self.chosen_events = self.chosen_events.intersection(events.rows)
         choices = (wanted, self.event, *events.names[-1:])
         event = next((name for name in choices if name in events), None)

@@ -218,7 +218,7 @@ def test_every_column_of_every_table_has_a_title():
 
 def test_a_confirmation_moves_no_panel_and_an_example_opens_without_a_banner(lima):
     assert not lima.find("notices").isVisible()
-    assert lima.find("confirmation").text().endswith("Import report: 3.")
+    assert lima.find("confirmation").text().startswith("File ▸ Import report has")
     place = lima.window.tabs.geometry()
     command(lima, "rename_event")
     lima.find("rename_name").setText("Chilca")

@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QAction, QTextDocument
-from PySide6.QtWidgets import QTreeWidgetItemIterator
+from PySide6.QtWidgets import QPushButton, QTreeWidgetItemIterator
 
 from hypodesk.language import use_language
 from support.analyst import wait_until
@@ -9,21 +9,21 @@ from support.analyst import wait_until
 
 def open_help(analyst, name):
     analyst.window.findChild(QAction, name).trigger()
-    browser = analyst.find("manual_browser")
+    browser = analyst.window.help.manual.browser
     wait_until(lambda: browser.page)
     return browser
 
 
 def test_links_and_anchors_are_followed_and_retraced(analyst):
     analyst.press("F1")
-    browser = analyst.find("manual_browser")
+    browser = analyst.window.help.manual.browser
     wait_until(lambda: browser.page == "index.md")
     browser.anchorClicked.emit(QUrl("formats/tables.md"))
     browser.anchorClicked.emit(QUrl("../workstation.md#panels"))
     assert browser.toPlainText().startswith("The workstation")
     top = browser.cursorForPosition(browser.viewport().rect().topLeft())
     assert top.block().text() == "Panels"
-    analyst.click("manual_back")
+    browser.window().findChild(QPushButton, "manual_back").click()
     assert browser.page == "formats/tables.md"
     browser.anchorClicked.emit(QUrl("absent.md"))
     assert "no page formats/absent.md" in browser.toPlainText()

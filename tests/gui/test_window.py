@@ -13,7 +13,10 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 from hypodesk import messages
 from hypodesk.gui import engine_loader
 from hypodesk.gui.theme import colours
+from hypodesk.location.settings import Settings
+from hypodesk.workspace.renaming import renaming
 from support.analyst import LEFT, wait_until
+from support.data_dialogs import command
 from support.ring_network import CENTRE, DEPTH_KM, write_ring
 
 MAIN_PANELS = ("map", "wadati", "residual_table", "iterations")
@@ -199,3 +202,39 @@ def test_the_status_bar_tells_of_the_first_compilation(start_window, monkeypatch
     wait_until(lambda: analyst.scene.picks and "Compiling" in analyst.status)
     compiled.set()
     wait_until(lambda: "Press Locate" in analyst.status)
+
+
+def test_an_example_opens_in_a_project_of_its_own(lima, tmp_path):
+    lima.window.projects.saver.save_as(path := tmp_path / "mine.hypodesk")
+    saved = path.read_bytes()
+    command(lima, "example_antofagasta-1964")
+    wait_until(lambda: len(lima.workspace.contents.events) == 19)
+    lima.settle()
+    assert lima.window.tabs.front is lima.window.tabs.structure
+    assert lima.window.projects.saver.path is None and path.read_bytes() == saved
+
+
+def test_fit_vp_comes_back_with_the_half_space(lima):
+    box = lima.find("model")
+    box.setCurrentIndex(box.findData("colombia"))
+    lima.settle()
+    assert not lima.workspace.settings.fit_vp
+    lima.choose("model", "Half-space")
+    assert lima.hypocentre.depth_km == pytest.approx(39.8, abs=0.1)
+
+
+def test_a_renamed_event_keeps_its_steps(lima):
+    lima.locate()
+    steps = lima.scene.iterations
+    lima.workspace.edit("Rename", *renaming(lima.workspace.contents, lima.scene.event, "Chilca"))
+    lima.settle()
+    assert lima.scene.iterations == steps
+    assert (lima.scene.location.solution,) == lima.workspace.contents.solutions["Chilca"]
+
+
+def test_the_default_settings_are_restored_in_one_step(lima):
+    command(lima, "settings")
+    lima.click("restore_defaults")
+    assert lima.workspace.settings == Settings()
+    command(lima, "undo")
+    assert lima.workspace.settings.phases == "P"

@@ -64,3 +64,13 @@ def test_one_bad_row_refuses_all_and_is_named(row):
 def test_only_numbers_may_start_like_a_formula():
     text = spreadsheet_text([["-1.5", "+2e-05", "-A1", " =A1", "@x", "a\tb"]])
     assert text == "-1.5\t+2e-05\t'-A1\t'=A1\t'@x\ta b\n"
+
+
+def test_a_date_with_its_year_last_is_taken_only_where_it_has_one_meaning():
+    for text in ("20/12/2026 14:05:25,5", "12-20-2026 14:05:25.5"):
+        assert read_time(text, ()) == read_time("2026-12-20 14:05:25.5", ())
+    assert read_pasted("CAM P 3/3/2026 1:00:00", ())[0].time_s == read_time(
+        "2026-03-03 1:00:00", ()
+    )
+    with pytest.raises(HypodeskError, match="2026-03-04 or 2026-04-03"):
+        read_time("04/03/2026 14:05:25", ())

@@ -62,3 +62,18 @@ def test_an_event_made_for_waveforms_keeps_its_time_window(workspace):
 def test_a_name_that_cannot_serve_is_refused(workspace, name, why):
     with pytest.raises(HypodeskError, match=why):
         renaming(workspace.contents, workspace.event, name)
+
+
+def test_a_removed_event_takes_all_with_it_and_undo_brings_all_back(workspace, tmp_path):
+    lima, before = workspace.event, workspace.contents
+    file = ProjectFile.create(tmp_path / "a.hypodesk", workspace.contents, lima)
+    workspace.remove_event()
+    file.save(workspace.contents, workspace.event)
+    file.close()
+    (file := ProjectFile.open(file.path)).close()
+    for contents in (workspace.contents, file.ledger.contents):
+        assert contents.events.names == ("new-1",) and contents.events.picks("new-1") == ()
+        assert not (contents.solutions or contents.preferred or contents.agency_solutions)
+        assert not (contents.events.edited or contents.setup.fixed_epicentres)
+    workspace.undo()
+    assert workspace.event == lima and vars(workspace.contents) == vars(before)

@@ -85,6 +85,14 @@ def read(path: Path) -> tuple[Records, dict[Key, int], int]:
     return records, checksums, version
 
 
+def last_event(path: Path) -> str | None:
+    """The event last worked on, without reading the rest. None if that cannot be done."""
+    with suppress(sqlite3.Error, ValueError), _connection(path) as database:
+        for (value,) in database.execute("SELECT value FROM records WHERE part = 'view'"):
+            return event if isinstance(event := json.loads(value), str) else None
+    return None
+
+
 def write(
     path: Path, checksums: Mapping[Key, int], written: Records, deleted: Iterable[Key]
 ) -> dict[Key, int]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from uuid import uuid4
 
 from hypodesk.workspace.changes import Contents
-from hypodesk.workspace.project.database import SUFFIX, remove_journal
+from hypodesk.workspace.project.database import SUFFIX, last_event, remove_journal
 from hypodesk.workspace.project.file import ProjectFile
 from hypodesk.workspace.project.lock import InUseError, Lock
 
@@ -16,6 +16,7 @@ from hypodesk.workspace.project.lock import InUseError, Lock
 class Recoverable:
     path: Path
     changed: datetime  # local time
+    event: str | None  # the one last worked on
 
 
 def create_untitled(folder: Path, contents: Contents, event: str | None) -> ProjectFile:
@@ -30,7 +31,8 @@ def recoverable(folder: Path) -> list[Recoverable]:
     for path in folder.glob(f"*{SUFFIX}"):
         with suppress(InUseError, OSError):
             Lock(path).release()
-            found.append(Recoverable(path, datetime.fromtimestamp(path.stat().st_mtime)))
+            changed = datetime.fromtimestamp(path.stat().st_mtime)
+            found.append(Recoverable(path, changed, last_event(path)))
     return sorted(found, key=lambda work: work.changed, reverse=True)
 
 
