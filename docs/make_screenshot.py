@@ -16,7 +16,6 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 def take_tutorial(folder: Path, suffix: str) -> None:
     from PySide6.QtWidgets import QApplication, QWidget
 
-    from hypodesk.catalog.bounds import Bounds
     from hypodesk.gui.workers import workers_are_running
     from hypodesk.workspace.methods import METHOD_TITLES
     from support.analyst import Analyst, open_window, wait_until
@@ -36,7 +35,6 @@ def take_tutorial(folder: Path, suffix: str) -> None:
     analyst.open_lima()
     analyst.find("confirmation").hide()
     analyst.locate()
-    analyst.canvas("map").frame(Bounds(-13.9, -11.5, -77.8, -75.2))
     save("lima", window)
 
     tab.docks["compare"].raise_()
@@ -47,7 +45,7 @@ def take_tutorial(folder: Path, suffix: str) -> None:
 
     analyst.choose("method", str(METHOD_TITLES["posterior"]))
     tab.docks["iterations"].raise_()
-    analyst.canvas("map").frame(Bounds(-13.0, -11.8, -77.7, -76.4))
+    tab.panels["map"].frame_epicentre()
     save("posterior", window)
     window.shut_down()
     window.close()

@@ -84,7 +84,7 @@ class Projects(QObject):
 
         def mention(work: list[untitled.Recoverable]) -> None:
             if work:
-                sentence = tr("There is untitled work to recover, under File > Recent projects.")
+                sentence = tr("There is untitled work to recover, under File ▸ Recent projects.")
                 self.reported.emit([], [sentence])
 
         self._run("", partial(untitled.recoverable, self._folder), mention)
@@ -181,7 +181,7 @@ class Projects(QObject):
         if failure and failure != self._told:
             advice = tr(
                 "{failure} Your work is still in this window. Saving will be tried again; or "
-                "choose File > Save as.",
+                "choose File ▸ Save as.",
                 failure=failure,
             )
             self.reported.emit([advice], [])
@@ -209,7 +209,7 @@ class Projects(QObject):
         file = ProjectFile.open(projects[0])
         if not file.writable:
             sentence = tr(
-                '"{name}" is read-only. To keep changes, choose File > Save as.',
+                '"{name}" is read-only. To keep changes, choose File ▸ Save as.',
                 name=file.path.name,
             )
             notes.insert(0, sentence)
