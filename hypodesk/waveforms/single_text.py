@@ -37,11 +37,9 @@ def summary(found: SingleStation) -> list[str]:
         tr("Apparent incidence {angle:.1f}°; SVD {svd:.1f}°",
            angle=wave.incidence_deg, svd=wave.svd_incidence_deg),
         tr("Rectilinearity {value:.2f}", value=wave.rectilinearity),
-        tr("Z up, so away from the source: not {opposite:.0f}°",
-           opposite=(wave.back_azimuth_deg + 180) % 360)
+        tr("First motion up: the ground moved away from the source")
         if wave.first_motion == "up" else
-        tr("Z down, so toward the source: not {opposite:.0f}°",
-           opposite=(wave.back_azimuth_deg + 180) % 360),
+        tr("First motion down: the ground moved toward the source"),
     ]  # fmt: skip
     if math.isfinite(at.time_s):
         near_km, far_km = found.distance_range_km

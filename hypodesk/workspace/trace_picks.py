@@ -22,6 +22,10 @@ def is_at(pick: Pick, site: Site) -> bool:
     return code == site[1] and (network == site[0] or not network or not site[0])
 
 
+def at_one_station(picks: Sequence[Pick]) -> bool:
+    return len({(pick.network, pick.station) for pick in picks if pick.used}) == 1
+
+
 def wave_of(pick: Pick) -> str:
     """P or S for a direct or head wave, and otherwise nothing."""
     parsed = parse_phase(pick.phase)

@@ -45,10 +45,18 @@ def test_from_the_window_to_an_observation(qtbot):
     with qtbot.waitSignal(panel.sector_changed):
         panel.automatic.click()
     assert panel.found.window_s == (0, 1)
-    assert "63 km NW of XX.ONE" in panel.notes.text() and "depth at 10.0" in panel.notes.text()
+    assert "63 km NW of XX.ONE" in panel.notes.text() and "fixed at 10.0" in panel.notes.text()
     with qtbot.waitSignal(intents.trial_nudged) as trial:
         panel.trial_button.click()
     assert trial.args[0].latitude == pytest.approx(-11.633, abs=0.03)
+    assert panel.keep_button.isHidden()
+    with qtbot.waitSignal(panel.solution_wanted) as wanted:
+        panel.locate_button.click()
+    assert wanted.args[0][0].back_azimuth_deg == pytest.approx(310, abs=3) and wanted.args[1] == 10
+
+    panel.show_scene(replace(SCENE, picks=(*PICKS, Pick("TWO", "P", P_S))))
+    qtbot.waitUntil(lambda: not panel.lane.busy)
+    assert panel.locate_button.isHidden() and panel.keep_button.isVisible()
     with qtbot.waitSignal(intents.picks_edited) as edit:
         panel.keep_button.click()
     assert edit.args[0][0].back_azimuth_deg == pytest.approx(310, abs=3)

@@ -35,6 +35,7 @@ def network(analyst):
 
 def first_p(analyst):
     canvas = settle(analyst).canvas
+    canvas.scrolled.emit(-len(canvas.rows))
     site = site_of(canvas.rows[0].trace)
     index = pick_of(analyst.scene.picks, site, "P")
     return canvas, index, QPoint(round(canvas.x_of(site, analyst.scene.picks[index].time_s)), 10)
@@ -89,6 +90,18 @@ def test_predictions_follow_the_hand_and_agree_with_the_residuals(network):
     assert abs(expected_s - before_s) > 0.05
     QTest.mouseRelease(chart, LEFT, pos=point)
     settle(network)
+
+
+def test_an_outlier_is_marked_and_brought_into_view(network):
+    canvas = settle(network).canvas
+    (index,) = canvas.outliers
+    assert (canvas.picks[index].station, canvas.picks[index].phase) == ("SYN04", "P")
+    assert "SYN04" in {row.trace.station for row in canvas.shown}
+
+
+def test_having_nothing_to_suggest_is_no_error(network, qtbot):
+    with qtbot.waitSignal(network.window.locate_tab.waveforms.intents.confirmed, timeout=60_000):
+        network.click("waveform_suggest")
 
 
 def test_rotation_and_alignment(network):

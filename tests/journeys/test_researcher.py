@@ -1,10 +1,8 @@
 """The examples beyond one location: a tomogram, a new station, a single seismogram."""
 
-from PySide6.QtTest import QTest
-
 from hypodesk.catalog.geodesy import distance_azimuth
 from hypodesk.earth.blocks import BlockModel
-from support.analyst import LEFT, wait_until
+from support.analyst import wait_until
 
 
 def test_tomography_of_antofagasta_is_run_and_put_to_use(user):
@@ -30,12 +28,13 @@ def test_network_of_lima_gains_its_best_next_station(user):
     user.step("present")
     tab = user.window.tabs.network
     at = user.hypocentre
-    QTest.mouseClick(tab.map, LEFT, pos=tab.map.viewport.point(at.latitude, at.longitude).toPoint())
+    assert tab.planner.plan.source == (at.latitude, at.longitude)
     tab.docks["network_design"].raise_()
     user.step("design")
     tab.design.run.click()
     user.step("found")
-    assert tab.planner.plan.added
+    found = tab.planner.plan.found
+    assert all(new < 0.9 * old for old, new in zip(found.before_km, found.after_km, strict=True))
     maps = tab.map.errors.maps
     assert (maps.planned.epicentre_km < 0.9 * maps.present.epicentre_km).any()
 
@@ -43,18 +42,19 @@ def test_network_of_lima_gains_its_best_next_station(user):
 def test_single_station_gives_an_epicentre(user):
     user.click("welcome_example_single-station")
     user.step("opened")
-    panel = user.show("single_station")
+    panel = user.window.locate_tab.panels["single_station"]
     wait_until(lambda: panel.found and not panel.lane.busy, 120)
     user.step("polarised")
-    panel.keep_button.click()
-    user.settle()
-    user.click("fix_depth")  # P, S and a direction give only three unknowns
-    user.find("fixed_depth").setValue(3)
-    user.settle()
-    user.locate()
+    assert not panel.visibleRegion().isEmpty() and "Single station" in user.find("status").text()
+    before, depth_km = user.workspace.inputs(), panel.found.hypocentre.depth_km
+    panel.locate_button.click()
     user.step("located")
+    assert abs(user.scene.location.solution.hypocentre.depth_km - depth_km) <= 0.05
     (station,), found = user.scene.stations, user.hypocentre
     _, towards = distance_azimuth(
         station.latitude, station.longitude, found.latitude, found.longitude
     )
     assert abs((towards - user.scene.picks[0].back_azimuth_deg + 180) % 360 - 180) < 2
+    user.workspace.undo()
+    user.settle()
+    assert user.workspace.inputs() == before

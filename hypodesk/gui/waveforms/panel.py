@@ -7,8 +7,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QScrollBar, QSizePolicy, QToolButton, QWidget
 
+from hypodesk.catalog.picks import Pick
 from hypodesk.gui.intents import Intents
 from hypodesk.gui.labels import named
+from hypodesk.gui.map.sites import outlying_picks
 from hypodesk.gui.panels.base import Caption, Panel, date_and_time, tool_button
 from hypodesk.gui.plot import plain
 from hypodesk.gui.waveforms.canvas import TraceCanvas
@@ -31,6 +33,7 @@ class WaveformPanel(Panel):
         self._workspace = workspace
         self._rows: list[Pyramid] = []
         self._order: dict[Site, tuple[float, float]] = {}
+        self._outliers: set[Pick] = set()  # of the last solution
         self._menu = PickMenu(self.canvas, intents, workspace)
         self._scroll = QScrollBar(Qt.Orientation.Vertical)
         self._caption, self._problems = Caption(), named("waveform_problems", Caption("warning"))
@@ -82,6 +85,13 @@ class WaveformPanel(Panel):
             self._arrange()
         if self.changed("selected_picks"):
             self._reveal(scene.selected_picks)
+        if self.changed("location"):
+            self.canvas.outliers = outliers = frozenset(outlying_picks(scene))
+            self.canvas.update()
+            if scene.location is not None:
+                before, self._outliers = self._outliers, {scene.picks[i] for i in outliers}
+                if self._outliers - before:
+                    self._reveal_outliers()
 
     def _build_controls(self) -> None:
         row, canvas = QHBoxLayout(self._controls), self.canvas
@@ -112,7 +122,7 @@ class WaveformPanel(Panel):
         self._align.setCheckable(True)
         button("fit", tr("Fit"), tr("Show the whole event (Home)."), self._fit)
         button("louder", tr("Gain +"), tr("Double the gain (Up)."), lambda: canvas.amplify(2))
-        button("softer", "−", tr("Halve the gain (Down)."), lambda: canvas.amplify(0.5))
+        button("softer", tr("Gain −"), tr("Halve the gain (Down)."), lambda: canvas.amplify(0.5))
         row.addStretch()
         tip = tr("Add automatic picks where a station has no P or no S.")
         button("suggest", tr("Suggest"), tip, self.feed.suggest)
@@ -147,6 +157,7 @@ class WaveformPanel(Panel):
         if first:
             self._fit()
             self._reveal(self.canvas.selected)
+            self._reveal_outliers()
         self._point()
 
     def _arrange(self) -> None:
@@ -217,11 +228,17 @@ class WaveformPanel(Panel):
             if not 0 <= ahead_s <= canvas.span_s:
                 canvas.pan(ahead_s - canvas.span_s / 2)
 
+    def _reveal_outliers(self) -> None:
+        """Never while the analyst works on the traces, or has chosen other picks."""
+        if self.canvas.pointer is None and not self.canvas.selected:
+            self._reveal(self.canvas.outliers)
+
     def _point(self) -> None:
         if (under := self.canvas.under_pointer()) is None:
             self._arrange()
             hint = tr(
-                "Drag a pick, or point and press P or S. The wheel zooms; right-click for more."
+                "Solid line: a pick. Dashed: calculated. Drag a pick, or point and press P or S. "
+                "The wheel zooms; right-click for more."
             )
             if len(self._order) == 1:
                 hint = tr("With P and S picked, the Single station panel locates from this record.")

@@ -64,7 +64,7 @@ class PickMenu(QMenu):
             if pick_of(picks, site := (pick.network, pick.station), pick.phase) is None:
                 picks, _ = with_pick(picks, site, pick)
         if picks is before:
-            self._intents.problem_reported.emit(tr("No further picks were found to suggest."))
+            self._intents.confirmed.emit(tr("No further picks were found to suggest."))
         else:
             self._intents.picks_edited.emit(picks, tr("Suggest picks"))
 

@@ -31,7 +31,7 @@ from hypodesk.waveforms.single_station import Reading, SingleStation, components
 from hypodesk.waveforms.single_text import headline, summary
 from hypodesk.workspace.inputs import Inputs, load_engines
 from hypodesk.workspace.scene import Scene
-from hypodesk.workspace.trace_picks import pick_of, site_of
+from hypodesk.workspace.trace_picks import at_one_station, pick_of, site_of
 
 _Outcome = tuple[Sequence[Trace], Reading, SingleStation | Message]
 _INPUTS = ("event", "picks", "stations", "model", "settings")
@@ -39,6 +39,7 @@ _INPUTS = ("event", "picks", "stations", "model", "settings")
 
 class SingleStationPanel(Panel):
     sector_changed = Signal(object)  # SingleStation, or None
+    solution_wanted = Signal(object, float)  # the picks with the back azimuth, and a depth in km
 
     def __init__(self, intents: Intents) -> None:
         super().__init__(intents)
@@ -72,6 +73,8 @@ class SingleStationPanel(Panel):
         self.keep_button = tool_button(
             tr("Keep back azimuth"), tr("Keep it with the P pick, as an observation for Locate.")
         )
+        tip = tr("Keep the back azimuth, fix the depth and locate, as one step of Undo.")
+        self.locate_button = tool_button(tr("Locate from this station"), tip)
         self._lay_out()
         self.station.currentIndexChanged.connect(lambda: self._choose_window(None))
         self.band.currentIndexChanged.connect(self._compute)
@@ -86,6 +89,7 @@ class SingleStationPanel(Panel):
         )
         self.trial_button.clicked.connect(self._make_trial)
         self.keep_button.clicked.connect(self._keep)
+        self.locate_button.clicked.connect(self._locate)
 
     def _lay_out(self) -> None:
         top, middle, bottom = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
@@ -101,7 +105,7 @@ class SingleStationPanel(Panel):
         bottom.addWidget(self.notes, 1)
         bottom.addLayout(buttons := QVBoxLayout())
         buttons.setSpacing(0)
-        for button in (self.keep_button, self.trial_button):
+        for button in (self.locate_button, self.keep_button, self.trial_button):
             button.setAutoRaise(False)
             button.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
             buttons.addWidget(button)
@@ -220,23 +224,29 @@ class SingleStationPanel(Panel):
     def _take(self, found: SingleStation | None) -> None:
         before, self.found = self.found, found
         self.keep_button.setEnabled(found is not None)
-        self.trial_button.setEnabled(found is not None and found.outline is not None)
+        placed, alone = bool(found and found.outline is not None), at_one_station(self.scene.picks)
+        self.trial_button.setEnabled(placed)
+        self.locate_button.setEnabled(placed)
+        # Alone, a station needs more than its back azimuth; among others, it needs no more.
+        self.locate_button.setVisible(alone)
+        self.keep_button.setVisible(not alone)
         if found is not before:
             self.sector_changed.emit(found)
 
     def _sentences(self, found: SingleStation) -> list[str]:
-        """The answer, the doubts about it, and what to do next."""
-        sentences = [headline(found), *map(str, found.notes)]
+        """The answer, what to do next, and the doubts."""
+        sentences, depth_km = [headline(found)], _depth_km(found)
         kept = any(pick.back_azimuth_deg is not None for pick in self.scene.picks)
-        alone = len(self.scene.picks) == 2 and found.outline is not None
-        if alone and not (kept and self.scene.settings.fix_depth_km is not None):
+        done = kept and self.scene.settings.fix_depth_km == depth_km
+        if at_one_station(self.scene.picks) and found.outline is not None and not done:
             sentences.append(
                 tr(
-                    "For a solution, keep the back azimuth, fix the depth at {depth:.1f} km and "
-                    "locate.",
-                    depth=found.hypocentre.depth_km,
+                    "Locate from this station makes it a solution, with the depth fixed at "
+                    "{depth:.1f} km.",
+                    depth=depth_km,
                 )
             )
+        sentences += map(str, found.notes)
         return [sentence for sentence in sentences if sentence]
 
     def _make_trial(self) -> None:
@@ -245,17 +255,25 @@ class SingleStationPanel(Panel):
             self.intents.trial_nudged.emit(self.found.hypocentre)
 
     def _keep(self) -> None:
-        if self.found is None or (pick := self._pick(self.found.station, "P")) is None:
-            return
+        if self.found is not None and (pick := self._pick(self.found.station, "P")):
+            name = tr("Keep the back azimuth of {pick}", pick=pick_name(pick))
+            self.intents.picks_edited.emit(self._with_direction(pick, self.found), name)
+
+    def _locate(self) -> None:
+        if self.found is not None and (pick := self._pick(self.found.station, "P")):
+            self.solution_wanted.emit(self._with_direction(pick, self.found), _depth_km(self.found))
+
+    def _with_direction(self, pick: Pick, found: SingleStation) -> tuple[Pick, ...]:
         kept = replace(
             pick,
-            back_azimuth_deg=round(self.found.back_azimuth_deg, 1) % 360,
-            back_azimuth_error_deg=round(self.found.polarization.back_azimuth_error_deg, 1),
+            back_azimuth_deg=round(found.back_azimuth_deg, 1) % 360,
+            back_azimuth_error_deg=round(found.polarization.back_azimuth_error_deg, 1),
         )
-        if kept != pick:
-            picks = tuple(kept if each is pick else each for each in self.scene.picks)
-            name = tr("Keep the back azimuth of {pick}", pick=pick_name(pick))
-            self.intents.picks_edited.emit(picks, name)
+        return tuple(kept if each is pick else each for each in self.scene.picks)
+
+
+def _depth_km(found: SingleStation) -> float:
+    return round(float(found.hypocentre.depth_km), 1)
 
 
 def _analyse(

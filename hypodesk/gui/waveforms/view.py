@@ -11,6 +11,7 @@ from PySide6.QtGui import QColor, QFontMetrics, QImage, QPainter, QPaintEvent, Q
 from PySide6.QtWidgets import QWidget
 
 from hypodesk.catalog.picks import Pick
+from hypodesk.gui.map.sites import draw_outlier
 from hypodesk.gui.panels.base import CENTRE, LEFT, RIGHT, clock
 from hypodesk.gui.theme import blend, colours
 from hypodesk.messages import Message, tr
@@ -36,6 +37,7 @@ class TraceView(QWidget):
         self.predictions: Mapping[Site, Prediction] = {}
         self.picks: tuple[Pick, ...] = ()
         self.selected: frozenset[int] = frozenset()
+        self.outliers: frozenset[int] = frozenset()
         self.pick_error_s = 0.0  # for picks with no uncertainty of their own
         self.notice = ""  # in place of the traces, when there are none
         self._picture: tuple[object, QImage] | None = None
@@ -141,7 +143,8 @@ class TraceView(QWidget):
             x = GUTTER + (time_s - self.start_s) / self.pixel_s
             text = f"{time_s:g}" if self.zeros_s else clock(time_s)[: 8 if tick_s >= 1 else None]
             painter.drawLine(QLineF(x, y, x, y + 6))
-            painter.drawText(QRectF(x + 3, y, 90, _AXIS), LEFT, text)
+            if x + 3 + self.fontMetrics().horizontalAdvance(text) <= self.width():
+                painter.drawText(QRectF(x + 3, y, 90, _AXIS), LEFT, text)
 
     def _draw_station(
         self, painter: QPainter, rows: Sequence[Pyramid], top: float, height: float
@@ -178,7 +181,9 @@ class TraceView(QWidget):
                 painter.setPen(QPen(_wave_colour(wave), 1, Qt.PenStyle.DashLine))
                 painter.drawLine(QLineF(x, top, x, area.bottom()))
                 if labelled:
-                    painter.drawText(QPointF(x - 11, area.bottom() - 3), wave)
+                    text = tr("{phase} calc.", phase=wave)
+                    width = self.fontMetrics().horizontalAdvance(text)
+                    painter.drawText(QPointF(x - width - 4, area.bottom() - 3), text)
         for index in self.picks_at(site):
             self._draw_pick(painter, site, index, area, labelled)
         painter.setClipping(False)
@@ -192,6 +197,8 @@ class TraceView(QWidget):
         if not area.left() - reach <= x <= area.right() + reach:
             return
         colour = _wave_colour(wave_of(pick) if pick.used and pick.weight else "")
+        if outlier := index in self.outliers:
+            colour = QColor(colours().late)
         if index in self.selected:
             colour = QColor(colours().selection)
         shade = QColor(colour)
@@ -203,10 +210,13 @@ class TraceView(QWidget):
         if labelled:
             text = pick.phase + {"up": " ↑", "down": " ↓"}.get(pick.polarity, "")
             text = tr("{phase} automatic", phase=text) if pick.automatic else text
+            text = tr("{phase} outlier", phase=text) if outlier else text
             box = self.fontMetrics().boundingRect(text).toRectF().adjusted(0, 0, 5, 0)
             box.moveTopRight(QPointF(x - 2, area.top() + 1))
             painter.fillRect(box, QColor(colours().background))
             painter.drawText(box, CENTRE, text)
+        if outlier:
+            draw_outlier(painter, QPointF(x + 8, area.top() + 8))
 
 
 def fitted_remarks(remarks: Sequence[Message], metrics: QFontMetrics, width: int) -> str:
