@@ -1,11 +1,12 @@
 """DETMAX: the sites that maximise the weighted mean over sources of log det GᵀWG."""
 
 from collections.abc import Generator, Sequence
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hypodesk.catalog.arrays import Floats, Ints
+from hypodesk.catalog.arrays import Flags, Floats, Ints
 from hypodesk.catalog.stations import SAME_SITE_KM, Station, StationSet
 from hypodesk.earth.ray_kernels import TIME
 from hypodesk.messages import HypodeskError, Message
@@ -14,10 +15,16 @@ from hypodesk.network.readings import Readings, checked_sources
 from hypodesk.network.records import REASONS, Design, Status, Survey
 
 # Keeps networks that cannot locate comparable, and is far too weak to matter to the rest.
-_PRIOR_SIGMAS = np.array([3000.0, 3000.0, 3000.0, 1000.0])
+PRIOR_SIGMAS = np.array([3000.0, 3000.0, 3000.0, 1000.0])
 _MOST_PAIRS = 5_000_000
 _EFFORT = 2_000_000  # candidates × sources × sites × restarts
 _EXCURSION = 3
+
+
+class Merit(Protocol):
+    def value(self, sites: Sequence[int]) -> float: ...
+
+    def best_addition(self, sites: Sequence[int], allowed: Floats) -> int: ...
 
 
 class _Criterion:
@@ -73,11 +80,11 @@ def design(
         existing or StationSet(),
         StationSet(candidates),
     )
-    shares = _shares(weights, len(sources))
+    shares = source_shares(weights, len(sources))
     sources, shares = sources[shares > 0], shares[shares > 0]
     usable, notes = _usable(offered, existing, choose, len(sources))
     old, new = (_rows(stations, sources, survey, model_error) for stations in (existing, offered))
-    criterion = _Criterion(old, new, shares, _PRIOR_SIGMAS[Readings(existing, survey).unknowns])
+    criterion = _Criterion(old, new, shares, PRIOR_SIGMAS[Readings(existing, survey).unknowns])
     allowed = np.full(len(offered), -np.inf)
     allowed[usable] = 0
     rng = np.random.default_rng(survey.settings.seed)
@@ -95,7 +102,7 @@ def design(
             tries = tries if count == choose else tries // 8
             starts = [[*best, criterion.best_addition(best, allowed)]]
             starts += [rng.choice(usable, count, replace=False).tolist() for _ in range(tries)]
-            ends = (_exchanged(criterion, start, allowed) for start in starts)
+            ends = (exchanged(criterion, start, allowed) for start in starts)
             best = _after_excursions(
                 criterion, max(ends, key=criterion.value), allowed, len(usable)
             )
@@ -112,10 +119,7 @@ def design(
                 reason=REASONS[Status(found[0])],
             )
         )
-    if blind := int(np.sum(found != Status.LOCATABLE)):
-        notes.append(
-            Message("The network still cannot locate {count} of the sources.", count=blind)
-        )
+    notes += still_blind(found)
     # The site that matters most comes first.
     losses = criterion.losses(best, new[:, best])
     best = [best[i] for i in np.argsort(-losses, kind="stable")]
@@ -130,7 +134,23 @@ def design(
     )
 
 
-def _exchanged(criterion: _Criterion, sites: list[int], allowed: Floats) -> list[int]:
+def still_blind(status: Ints) -> list[Message]:
+    blind = int(np.sum(status != Status.LOCATABLE))
+    note = Message("The network still cannot locate {count} of the sources.", count=blind)
+    return [note] if blind else []
+
+
+def determinant_shares(
+    stations: StationSet, sources: Floats, survey: Survey, weights: ArrayLike | None
+) -> Floats:
+    """The part that is lost without each station. For one source it is Uhrhammer's analysis's."""
+    rows = _rows(stations, sources, survey, 0.0)
+    shares, unknowns = source_shares(weights, len(sources)), Readings(stations, survey).unknowns
+    losses = _Criterion(rows, rows[:, :0], shares, PRIOR_SIGMAS[unknowns]).losses([], rows)
+    return -np.expm1(-np.maximum(losses, 0))
+
+
+def exchanged(criterion: Merit, sites: list[int], allowed: Floats) -> list[int]:
     """Replace each site in turn by the best for the rest, until a whole round changes nothing."""
     value, unchanged = criterion.value(sites), 0
     while unchanged < len(sites):
@@ -155,7 +175,7 @@ def _after_excursions(
             del trial[int(np.argmin(criterion.losses(trial, criterion.rows[:, trial])))]
         if criterion.value(trial) > criterion.value(sites) + 1e-7:
             return _after_excursions(
-                criterion, _exchanged(criterion, trial, allowed), allowed, usable
+                criterion, exchanged(criterion, trial, allowed), allowed, usable
             )
     return sites
 
@@ -167,11 +187,18 @@ def _rows(stations: StationSet, sources: Floats, survey: Survey, model_error: fl
     return readings.weighted_design(sources, table) / widening[..., None]
 
 
-def _shares(weights: ArrayLike | None, count: int) -> Floats:
+def source_shares(weights: ArrayLike | None, count: int) -> Floats:
     values = np.ones(count) if weights is None else np.asarray(weights, dtype=float)
     if values.shape != (count,) or not (np.all(values >= 0) and 0 < values.sum() < np.inf):
         raise HypodeskError(Message("Each source needs a weight of 0 or more, and not all 0."))
     return values / values.sum()
+
+
+def free_sites(offered: StationSet, existing: StationSet) -> Flags:
+    free = np.ones(len(offered), dtype=bool)
+    for place_km in existing.geocentric_km:
+        free &= np.linalg.norm(offered.geocentric_km - place_km, axis=1) > SAME_SITE_KM
+    return free
 
 
 def _usable(
@@ -188,9 +215,7 @@ def _usable(
                 most=_MOST_PAIRS,
             )
         )
-    taken = np.zeros(len(offered), dtype=bool)
-    for place_km in existing.geocentric_km:
-        taken |= np.linalg.norm(offered.geocentric_km - place_km, axis=1) <= SAME_SITE_KM
+    taken = ~free_sites(offered, existing)
     if not 1 <= choose <= np.sum(~taken):
         raise HypodeskError(
             Message(

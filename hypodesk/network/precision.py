@@ -30,8 +30,11 @@ def grid_sources(
     return np.stack(nodes, axis=-1).reshape(-1, 3)
 
 
-def precision(stations: StationSet, sources: Floats, survey: Survey) -> Precision:
-    """What Locate would report with exact picks: A (C_pick + C_model) Aᵀ at each source."""
+def precision(
+    stations: StationSet, sources: Floats, survey: Survey, *, every_epicentre: bool = False
+) -> Precision:
+    """What Locate would report with exact picks: A (C_pick + C_model) Aᵀ at each source.
+    `every_epicentre` gives the epicentre's error also where only the depth is not constrained."""
     sources, readings = checked_sources(sources), Readings(stations, survey)
     result = np.empty((len(sources), column.COLUMNS))
     # In this projection every great circle is a straight line.
@@ -70,7 +73,8 @@ def precision(stations: StationSet, sources: Floats, survey: Survey) -> Precisio
         status=status,
         stations=count,
         gap_deg=result[:, column.GAP],
-        epicentre_km=epicentre_km * blank,
+        epicentre_km=epicentre_km
+        * np.where(every_epicentre & (status == Status.NO_DEPTH), 1, blank),
         depth_km=depth_km * blank,
         time_s=time_s * blank,
         condition=condition * blank,

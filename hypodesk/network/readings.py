@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from hypodesk.catalog.arrays import Floats
+from hypodesk.catalog.arrays import Floats, Ints
 from hypodesk.catalog.phases import WAVES
 from hypodesk.catalog.stations import StationSet
 from hypodesk.earth.ray_kernels import BY_DOWN, BY_EAST, DISTANCE
 from hypodesk.earth.tracing import rays_to, trace_every
 from hypodesk.messages import HypodeskError, Message
 from hypodesk.network.records import Survey
+
+_ALL = slice(None)
 
 
 class Readings:
@@ -45,10 +47,10 @@ class Readings:
         weight = self.heard(sources, table)[:, :, None] / self.errors_s
         return design[..., self.unknowns] * weight[..., None]
 
-    def correlation(self) -> Floats:
+    def correlation(self, some: Ints | slice = _ALL, others: Ints | slice = _ALL) -> Floats:
         """Of the model's error, between stations."""
         places_km = self.stations.geocentric_km
-        apart_km = np.linalg.norm(places_km[:, None] - places_km, axis=2)
+        apart_km = np.linalg.norm(places_km[some, None] - places_km[others], axis=2)
         return np.exp(-apart_km / self.survey.settings.model_correlation_km)
 
 

@@ -6,7 +6,6 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
-from hypodesk.catalog.geodesy import distance_azimuth
 from hypodesk.catalog.stations import Station, StationSet
 from hypodesk.network.records import Status
 from hypodesk.workspace.changes import SetStations
@@ -151,15 +150,18 @@ def search(tab, **fields):
     return tab.planner.plan.found
 
 
-def test_limas_next_station_is_near_and_in_view_whatever_the_map_showed(lima):
+def test_limas_next_station_lowers_both_errors_and_is_in_view_whatever_the_map_showed(lima):
     lima.window.commands.tabs[3].trigger()
     settle(tab := lima.window.tabs.network)
     first = search(tab, source=(-12.5, -77.2))
     tab.map.zoom(20, tab.map.viewport.rect.topRight())
-    assert not tab.map.shows(site := first.sites[0])
-    assert search(tab) == first and tab.map.shows(site)
-    assert distance_azimuth(-12.5, -77.2, site.latitude, site.longitude)[0] < 100
-    assert first.after_km[1] < first.before_km[1]
+    (site,) = first.sites
+    assert not tab.map.shows(site.latitude, site.longitude)
+    assert search(tab) == first and tab.map.shows(site.latitude, site.longitude)
+    assert np.all(np.divide(first.after_km, first.before_km) < 0.8) and site.code == "NEW1"
+    losses = {row[0]: row[4] for row in tab.source.importance.rows}
+    assert {row[0]: row[3] for row in tab.sites.shares.rows} == pytest.approx(losses, abs=0.1)
+    assert np.isfinite([row[1:] for row in tab.sites.shares.rows]).all()
     assert "ocean-bottom" in tab.sites.summary.text() and "edge" not in tab.sites.summary.text()
 
 
@@ -188,8 +190,55 @@ def test_candidates_that_all_lie_at_sea_are_said_to(tab):
     assert "Allow ocean-bottom" in said[0]
 
 
-def test_each_reason_starts_its_own_entry_of_the_legend(lima):
+def test_an_epicentre_has_its_error_where_only_the_depth_is_unknown(lima):
     lima.window.commands.tabs[3].trigger()
     settle(tab := lima.window.tabs.network)
+    tab.planner.edit({"depth_km": 20.0})
+    settle(tab)
+    view = tab.map.viewport
+    text = tab.map.errors.describe(view.point(-13.5, -73.5), view)
+    assert "Depth unknown" in text and "Epicentre error" in text
     texts = [entry.text for entry in tab.map.errors.legend()]
-    assert texts[1].startswith("The geometry") and any(t.startswith("Its depth") for t in texts)
+    assert texts[0].startswith("Cannot locate") and any(t.startswith("Depth") for t in texts)
+
+
+def test_the_source_is_the_current_event_until_another_is_chosen(lima):
+    lima.locate()
+    lima.window.commands.tabs[3].trigger()
+    settle(tab := lima.window.tabs.network)
+    at = lima.hypocentre
+    assert tab.map.events.places.tolist() == [[at.latitude, at.longitude]]
+    assert tab.map.errors.maps.request.depth_km == round(at.depth_km, 1)
+    tab.planner.edit({"choose": 2})
+    lima.workspace.edit_settings("Fix", fix_depth_km=70.0)
+    lima.settle()
+    assert tab.planner.plan.source[0] == lima.hypocentre.latitude != at.latitude
+    assert tab.planner.plan.depth_km == 70
+    click(tab, -13, -76)
+    lima.workspace.edit_settings("Fix", fix_depth_km=50.0)
+    lima.settle()
+    assert tab.planner.plan.source == pytest.approx((-13, -76), abs=0.05)
+    assert tab.planner.plan.depth_km == 70
+
+
+def test_a_site_that_helps_little_is_said_to(tab):
+    search(tab, source=(-12, -75), candidates=(Station("TWIN", RING[0].latitude + 0.02, -75),))
+    assert "No candidate helps much" in tab.sites.summary.text()
+
+
+def test_an_overlay_that_was_open_already_is_drawn(lima, tmp_path):
+    line = {"type": "LineString", "coordinates": [[-79, -11], [-77, -15]]}
+    (path := tmp_path / "trench.geojson").write_text(json.dumps(line))
+    lima.window.locate_tab.add_overlay(path)
+    wait_until(lambda: lima.workspace.contents.attachments)
+    lima.window.commands.tabs[3].trigger()
+    wait_until(lambda: lima.window.tabs.network.map.overlays)
+    assert lima.window.tabs.network.map.overlays[0].overlay.path == path
+
+
+def test_the_colour_bar_makes_way_for_a_station(tab):
+    tab.map.grab()
+    beneath = tab.map.errors.bar.box.center()
+    click(tab, *tab.map.viewport.place(beneath), "add")
+    tab.map.grab()
+    assert not tab.map.errors.bar.box.contains(beneath)

@@ -31,6 +31,7 @@ class OverlayKeeper(QObject):
         self._unpacker = Lane(self)
         self._readers: list[Lane] = []
         workspace.subscribe(self._follow)
+        self._follow(())
 
     def add(self, path: str | Path) -> None:
         """Read a GeoJSON file in a worker and keep it, or report why not."""

@@ -2,13 +2,14 @@
 
 import math
 import textwrap
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter
 
-from hypodesk.catalog.arrays import Floats, Ints
+from hypodesk.catalog.arrays import Flags, Floats, Ints
 from hypodesk.catalog.bounds import wrap_longitude
 from hypodesk.gui.map.labels import Labels
 from hypodesk.gui.map.layer import Layer, LegendEntry
@@ -26,17 +27,19 @@ QUANTITIES = {
     "gap_deg": Message("Gap (°)"),
     "condition": Message("Condition number"),
 }
-_RAMP = ("#2c7bb6", "#7fc4d8", "#f4f1b4", "#f9a455", "#c9252b")  # good to poor
+# From good to poor, and the colour of no change. The dark theme's are dark, under its pale names.
+_LIGHT_RAMP = ("#2c7bb6", "#7fc4d8", "#f4f1b4", "#f9a455", "#c9252b"), "#f7f7f7"
+_DARK_RAMP = ("#1450b4", "#0f7f8c", "#66701c", "#a85a0c", "#b0141f"), "#50555c"
 _CHANGES = np.array([-75.0, -50, -25, -10, -2, 2, 10, 25, 50, 100])  # percent
 _ROUND = np.outer(10.0 ** np.arange(-3, 9), [1, 1.5, 2, 3, 5, 7]).ravel()
 _OPACITY = 0.62  # so that the coast shows through
 _GAINED = "#5e3c99"
-# Each reason has its own hatching, whose lines run this far to the right for so far down.
-_HATCHES = {
-    Status.TOO_FEW: (1, 0),
-    Status.IN_LINE: (0, 1),
-    Status.SINGULAR: (1, -1),
-    Status.NO_DEPTH: (1, 1),
+# Each reason's pattern, by the column and row of a cell of 2 px.
+_PATTERNS: dict[Status, Callable[[Ints, Ints], Flags]] = {
+    Status.TOO_FEW: lambda x, y: (x + y) % 6 == 0,
+    Status.IN_LINE: lambda x, y: (x % 5 == 0) | (y % 5 == 0),
+    Status.SINGULAR: lambda x, y: np.zeros((x + y).shape, dtype=bool),  # the widest, so plain
+    Status.NO_DEPTH: lambda x, y: (y % 3 == 0) & ((x + y) % 6 == 0),
 }
 
 
@@ -44,17 +47,40 @@ def figure(value: float) -> str:
     return f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}"
 
 
-def _hatch(status: Status, painter: QPainter, at: QPointF) -> None:
-    right, down = _HATCHES[status]
-    along, across = QPointF(right, down) * 8, QPointF(-down, right) * (4 / (right**2 + down**2))
-    painter.save()
-    painter.setPen(QColor(colours().muted))
-    painter.setBrush(Qt.BrushStyle.NoBrush)
-    painter.drawRect(square_about(at, 6))
-    painter.setClipRect(square_about(at, 6))
-    for step in range(-2, 3):
-        painter.drawLine(at + across * step - along, at + across * step + along)
-    painter.restore()
+def _veil() -> QColor:
+    """Over ground that has no figure. It quietens the relief under the names."""
+    return faded(
+        blend(colours().background, colours().muted, 0.06 if colours().dark else 0.25), 0.62
+    )
+
+
+def _marks(status: Status, columns: int, rows: int) -> Flags:
+    return _PATTERNS[status](np.arange(columns), np.arange(rows)[:, None])
+
+
+def _mark_ink(status: Status) -> QColor:
+    return faded(colours().foreground, 0.28 if status == Status.NO_DEPTH else 0.12)
+
+
+def _draw_cells(painter: QPainter, box: QRectF, inks: list[QColor], cells: Ints) -> None:
+    pixels = np.array([ink.rgba() for ink in inks], np.uint32)[cells]
+    rows, columns = pixels.shape
+    painter.drawImage(box, QImage(pixels.data, columns, rows, QImage.Format.Format_ARGB32))
+
+
+def _swatch(status: Status, painter: QPainter, at: QPointF) -> None:
+    box = square_about(at, 7)
+    painter.setPen(faded(colours().muted, 0.6))
+    painter.setBrush(Qt.BrushStyle.NoBrush if status == Status.NO_DEPTH else _veil())
+    painter.drawRect(box)
+    inks = [QColor(0, 0, 0, 0), QColor(colours().muted)]
+    _draw_cells(painter, box, inks, _marks(status, 8, 8)[1:, 1:].astype(int))
+
+
+def _verdict(status: Status) -> str:
+    if status == Status.NO_DEPTH:
+        return tr("Depth unknown (error over 500 km): add S, or fix the depth")
+    return tr("Cannot locate: {reason}", reason=str(REASONS[status]))
 
 
 def _nothing(painter: QPainter, at: QPointF) -> None:
@@ -85,7 +111,8 @@ class ErrorLayer(Layer):
         return _ROUND[18:24]
 
     def palette(self, bands: int) -> list[QColor]:
-        ramp = (*_RAMP[:2], "#f7f7f7", *_RAMP[3:]) if self.difference else _RAMP
+        ramp, unchanged = _DARK_RAMP if colours().dark else _LIGHT_RAMP
+        ramp = (*ramp[:2], unchanged, *ramp[3:]) if self.difference else ramp
         steps = np.linspace(0, len(ramp) - 1.000001, bands)
         return [blend(ramp[int(at)], ramp[int(at) + 1], at % 1) for at in steps]
 
@@ -97,23 +124,23 @@ class ErrorLayer(Layer):
             with np.errstate(divide="ignore", invalid="ignore"):
                 values = 100 * (values / getattr(maps.present, self.quantity) - 1)
         inks = [faded(ink, _OPACITY) for ink in self.palette(len(levels) + 1)]
-        inks += [QColor(0, 0, 0, 0), faded(colours().muted, 0.75), faded(_GAINED, _OPACITY)]
-        clear, blind, gained = range(len(levels) + 1, len(levels) + 4)
+        inks += [QColor(0, 0, 0, 0), _veil(), faded(_GAINED, _OPACITY)]
+        clear, veiled, gained = range(len(levels) + 1, len(levels) + 4)
         unable = maps.planned.status != Status.LOCATABLE
-        bands = np.where(np.isnan(values), clear, np.digitize(values, levels))
+        blank = np.where(unable, veiled, clear)
+        bands = np.where(np.isnan(values), blank, np.digitize(values, levels))
         if self.difference:
             bands[(maps.present.status != Status.LOCATABLE) & ~unable] = gained
         ys, xs = np.arange(0.0, viewport.height, 2), np.arange(0.0, viewport.width, 2)
         nodes = self._nodes(xs, ys, viewport)
         shown = np.where(nodes < 0, clear, bands[nodes])
+        _draw_cells(painter, viewport.rect, inks, shown)
         statuses = np.where(nodes < 0, Status.LOCATABLE, maps.planned.status[nodes])
-        for status in np.unique(maps.planned.status[unable]):
-            right, down = _HATCHES[status]
-            stripes = np.subtract.outer(right * np.arange(len(ys)), down * np.arange(len(xs))) % 5
-            shown[(statuses == status) & (stripes == 0)] = blind  # a gap still shows beneath
-        pixels = np.array([ink.rgba() for ink in inks], np.uint32)[shown]
-        image = QImage(pixels.data, len(xs), len(ys), QImage.Format.Format_ARGB32)
-        painter.drawImage(viewport.rect, image)
+        marked = np.zeros_like(statuses)
+        for status in map(Status, np.unique(maps.planned.status[unable])):
+            marked[(statuses == status) & _marks(status, len(xs), len(ys))] = status
+        mark_inks = [_mark_ink(status) if status else inks[clear] for status in Status]
+        _draw_cells(painter, viewport.rect, mark_inks, marked)
 
     def legend(self) -> list[LegendEntry]:
         def swatch(painter: QPainter, at: QPointF) -> None:
@@ -121,13 +148,12 @@ class ErrorLayer(Layer):
 
         if (maps := self.maps) is None:
             return []
-        entries = []
-        for status in map(Status, np.unique(maps.planned.status[maps.planned.status > 0])):
-            first, *rest = textwrap.wrap(str(REASONS[status]), 34)
-            entries.append(LegendEntry(first[0].upper() + first[1:], partial(_hatch, status)))
+        entries, statuses = [], set(map(Status, np.unique(maps.planned.status)))
+        for status in sorted(statuses - {Status.LOCATABLE}):
+            text = _verdict(status)
+            first, *rest = textwrap.wrap(text, 34)
+            entries.append(LegendEntry(first, partial(_swatch, status)))
             entries += [LegendEntry(line, _nothing) for line in rest]
-        if entries:
-            entries.insert(0, LegendEntry(tr("Cannot locate:"), _nothing))
         if self.difference and np.any((maps.present.status > 0) & (maps.planned.status == 0)):
             entries.append(LegendEntry(tr("Only the plan can locate"), swatch))
         return entries
@@ -138,14 +164,12 @@ class ErrorLayer(Layer):
         node = self._nodes(np.array([point.x()]), np.array([point.y()]), viewport)[0, 0]
         if node < 0:
             return ""
-        if status := maps.planned.status[node]:
-            return tr(
-                "Cannot locate: {reason} · gap {gap:.0f}° · stations: {count}",
-                reason=str(REASONS[Status(status)]),
-                gap=maps.planned.gap_deg[node],
-                count=maps.planned.stations[node],
-            )
         value, before = (getattr(p, self.quantity)[node] for p in (maps.planned, maps.present))
+        if status := Status(maps.planned.status[node]):
+            parts = [_verdict(status)]
+            if value >= 0:
+                parts.append(f"{QUANTITIES[self.quantity]}: {figure(value)}")
+            return " · ".join([*parts, tr("stations: {count}", count=maps.planned.stations[node])])
         parts = ["{:.2f}°, {:.2f}°".format(*viewport.place(point))]
         parts.append(f"{QUANTITIES[self.quantity]}: {figure(value) if value >= 0 else '–'}")
         if maps.present.status[node]:
@@ -172,12 +196,19 @@ class ErrorLayer(Layer):
 class ColourBar(Layer):
     def __init__(self, errors: ErrorLayer) -> None:
         self._errors = errors
+        self.box = QRectF()
 
     def reserve(self, labels: Labels, viewport: Viewport) -> None:
-        labels.reserve(self._box(viewport))
+        """In the corner where it hides least."""
+        title_px = QFontMetricsF(font(10)).horizontalAdvance(self._title())
+        width = min(max(370, title_px + 12), viewport.width - 12)
+        right, low = viewport.width - width - 6, viewport.height - 82
+        corners = ((right, low), (6, low - 16), (6, 36), (right, 36))
+        self.box = min((QRectF(x, y, width, 42) for x, y in corners), key=labels.count_within)
+        labels.reserve(self.box)
 
     def paint_live(self, painter: QPainter, viewport: Viewport) -> None:
-        errors, box, ink = self._errors, self._box(viewport), colours().foreground
+        errors, box, ink = self._errors, self.box, colours().foreground
         if errors.maps is None:
             return
         draw_plate(painter, box)
@@ -197,8 +228,3 @@ class ColourBar(Layer):
         if self._errors.difference:
             return tr("{quantity}: change from the present network (%)", quantity=title)
         return title
-
-    def _box(self, viewport: Viewport) -> QRectF:
-        title_px = QFontMetricsF(font(10)).horizontalAdvance(self._title())
-        width = min(max(370, title_px + 12), viewport.width - 12)
-        return QRectF(viewport.width - width - 6, viewport.height - 82, width, 42)

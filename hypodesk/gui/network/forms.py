@@ -146,12 +146,15 @@ class SurveyForm(Form):
         self.number(tr("S error"), NumberBox("network_s_error_s", 0.001, 30, 3, 0.05, "s"))
         box = NumberBox("network_model_error", 0, 50, 1, 0.5, "%")
         self.number(tr("Model error"), box, lambda x: round(x / 100, 6), lambda x: 100 * x)
-        self.number(
+        magnitude = self.number(
             tr("Magnitude"),
             NumberBox("network_magnitude", _ANY_MAGNITUDE, 10, 1, 0.5),
             lambda x: None if x == _ANY_MAGNITUDE else x,
             lambda x: _ANY_MAGNITUDE if x is None else x,
-        ).setSpecialValueText(tr("Read by all"))
+        )
+        magnitude.setSpecialValueText(tr("No range limit"))
+        tip = tr("With a magnitude, only the stations within its range below read the event.")
+        magnitude.setToolTip(tip)
         self.ranges = Cells("network_ranges", [tr("Magnitude"), tr("Read to (km)")])
         self.ranges.typed.connect(self._edit_range)
         self.ranges.refused.connect(self.refused)
@@ -185,6 +188,13 @@ class DesignForm(Form):
             "catalogue": tr("The open catalogue"),
         }
         self.target = self.choice(tr("For"), "target", targets)
+        aims = {
+            "both": tr("Least errors"),
+            "epicentre": tr("Least epicentre error"),
+            "depth": tr("Least depth error"),
+            "determinant": tr("Most information (DETMAX)"),
+        }
+        self.choice(tr("Aim"), "aim", aims)
         self.points = Cells("network_points", [tr("Lat."), tr("Lon."), "km", tr("Weight")])
         self.points.setMaximumHeight(130)
         self.points.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)

@@ -40,6 +40,10 @@ class Gestures(QObject):
         modes = {"points": "points", "fault": "draw", "area": "draw"}
         self._view.choose_mode(modes.get(self._planner.plan.target, "source"))
 
+    def _follow_event(self) -> None:
+        plan = self._planner.plan.edited(source=None, depth_from_event=True)
+        self._planner.keep(tr("Choose a source"), plan)
+
     def _place_at(self, point: QPointF) -> Place:
         latitude, longitude = self._view.viewport.place(point)
         return round(latitude, 5), round(longitude, 5)
@@ -67,7 +71,7 @@ class Gestures(QObject):
             target = "area" if plan.target == "area" else "fault"
             planner.edit({"target": target, "outline": (*plan.outline, place)})
         else:
-            planner.keep(tr("Choose a source"), replace(plan, source=place))
+            planner.keep(tr("Choose a source"), plan.edited(source=place))
             self.source_chosen.emit()
 
     def _fill_menu(self, menu: QMenu, point: QPointF) -> None:
@@ -75,6 +79,8 @@ class Gestures(QObject):
         menu.addSeparator()
         if (member := self._view.plan.member_at(point, self._view.viewport)) is None:
             menu.addAction(tr("Add a station here"), lambda: planner.add_station(*place))
+            if planner.plan.source is not None and not planner.plan.source_from_event:
+                menu.addAction(tr("Take the current event as the source"), self._follow_event)
             return
         text = tr("Switch this station off") if member.on else tr("Switch this station on")
         menu.addAction(text, lambda: self.switch(member.key, not member.on))

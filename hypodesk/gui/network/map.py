@@ -9,11 +9,14 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter
 from PySide6.QtWidgets import QButtonGroup
 
+from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.bounds import Bounds
 from hypodesk.catalog.stations import Station
+from hypodesk.formats.overlays import Overlay
 from hypodesk.gui.labels import named
 from hypodesk.gui.map.labels import Labels
 from hypodesk.gui.map.layer import Layer, LegendEntry
+from hypodesk.gui.map.overlays import OverlayLayer
 from hypodesk.gui.map.symbols import (
     draw_dots,
     draw_mark,
@@ -50,7 +53,7 @@ def _draw_station(painter: QPainter, at: QPointF, kind: str) -> None:
 
 def _draw_box(painter: QPainter, box: QRectF) -> None:
     painter.setBrush(Qt.BrushStyle.NoBrush)
-    painter.setPen(pen(colours().background, 3))  # so that it shows over the hatching
+    painter.setPen(pen(colours().background, 3))  # so that it shows over any colour
     painter.drawRect(box)
     painter.setPen(pen(colours().foreground, 1.5, Qt.PenStyle.DashLine))
     painter.drawRect(box)
@@ -58,6 +61,25 @@ def _draw_box(painter: QPainter, box: QRectF) -> None:
 
 def _draw_source(painter: QPainter, at: QPointF) -> None:
     draw_mark(painter, "circle", at, 4, colours().solution, pen(colours().foreground))
+
+
+def _draw_events(painter: QPainter, points: Floats) -> None:
+    draw_dots(painter, points, colours().background, 5)
+    draw_dots(painter, points, colours().agencies[0], 3)
+
+
+class EventsLayer(Layer):
+    def __init__(self) -> None:
+        self.places: Floats = np.empty((0, 2))
+
+    def paint(self, painter: QPainter, viewport: Viewport) -> None:
+        _draw_events(painter, viewport.project(self.places))
+
+    def legend(self) -> list[LegendEntry]:
+        def draw(painter: QPainter, at: QPointF) -> None:
+            _draw_events(painter, np.array([(at.x(), at.y())]))
+
+        return [LegendEntry(tr("Located event"), draw)] if len(self.places) else []
 
 
 class PlanLayer(Layer):
@@ -128,7 +150,9 @@ class PlanLayer(Layer):
             if kind in kinds
         ]
         if self.plan.source is not None:
-            entries.append(LegendEntry(tr("The chosen source"), partial(draw_solution, radius=7)))
+            ours = self.plan.source_from_event
+            name = tr("Source: the current event") if ours else tr("The chosen source")
+            entries.append(LegendEntry(name, partial(draw_solution, radius=7)))
         if self._sources:
             entries.append(LegendEntry(tr("Sources to design for"), _draw_source))
         if self.region is not None:
@@ -142,11 +166,12 @@ class NetworkMap(MapView):
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("network_map")
-        self.errors, self.plan = ErrorLayer(), PlanLayer()
+        self.errors, self.events, self.plan = ErrorLayer(), EventsLayer(), PlanLayer()
+        self.overlays: list[OverlayLayer] = []
         self.held: Member | None = None
-        self.add_layer(self.errors, below=self.towns)
-        self.add_layer(self.plan)
-        self.add_layer(self.errors.bar)
+        self.add_layer(self.errors, below=self.graticule)
+        for layer in (self.events, self.errors.bar, self.plan):  # the bar makes way for the plan
+            self.add_layer(layer)
         self._modes = QButtonGroup(self)
         for name, text, tip in (
             ("source", tr("Source"), tr("A click chooses the source to analyse.")),
@@ -177,11 +202,22 @@ class NetworkMap(MapView):
         south = bounds.south - 0.1 * max(bounds.north - bounds.south, bounds.east - bounds.west)
         self.frame(bounds._replace(south=max(south, -85), north=min(bounds.north, 85)), 30)
 
-    def shows(self, station: Station) -> bool:
+    def shows(self, latitude: float, longitude: float) -> bool:
         """Whether it is in view, clear of the buttons, the colour bar and the edges."""
         return self.viewport.rect.adjusted(20, 45, -20, -95).contains(
-            _point(station, self.viewport)
+            self.viewport.point(latitude, longitude)
         )
+
+    def show_overlays(self, overlays: Sequence[Overlay]) -> None:
+        for layer in self.overlays:
+            self.remove_layer(layer)
+        self.overlays = [OverlayLayer(overlay, number) for number, overlay in enumerate(overlays)]
+        for layer in self.overlays:
+            self.add_layer(layer, below=self.events)
+
+    def show_events(self, places: Floats) -> None:
+        self.events.places = places
+        self.redraw()
 
     def choose_mode(self, mode: str) -> None:
         for button in self._modes.buttons():

@@ -1,7 +1,6 @@
 """The project's plan, its edits, and the work that a button starts: searches and files."""
 
 from collections.abc import Collection, Generator, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +12,15 @@ from hypodesk.messages import HypodeskError, Message, tr
 from hypodesk.network.records import Precision
 from hypodesk.workspace.attachments import Attachment
 from hypodesk.workspace.changes import Change, SetContents
-from hypodesk.workspace.network.plan import ATTACHMENT, Found, Plan, first_plan, keeping, kept_plan
+from hypodesk.workspace.network.plan import (
+    ATTACHMENT,
+    Found,
+    Plan,
+    event_hypocentre,
+    first_plan,
+    keeping,
+    kept_plan,
+)
 from hypodesk.workspace.workspace import Workspace
 
 
@@ -42,7 +49,8 @@ class Planner(QObject):
                 self._read = attachment, kept_plan(attachment) if attachment else None
             except HypodeskError as error:
                 self._fail(error)
-        return self._read[1] or first_plan(contents)
+        plan = self._read[1] or first_plan(contents)
+        return plan.following(event_hypocentre(contents, self._workspace.event))
 
     def keep(self, name: str, plan: Plan) -> None:
         if plan != self.plan:
@@ -50,7 +58,7 @@ class Planner(QObject):
         self.changed.emit()
 
     def edit(self, fields: dict[str, Any]) -> None:
-        self.keep(tr("Edit the network plan"), replace(self.plan, **fields))
+        self.keep(tr("Edit the network plan"), self.plan.edited(**fields))
 
     def add_station(self, latitude: float, longitude: float) -> None:
         plan = self.plan.adding(Station("", latitude, longitude), self._workspace.contents.stations)
@@ -65,7 +73,7 @@ class Planner(QObject):
             return work.search(plan, contents)
 
         def reached(sites: int) -> None:
-            self.fraction = sites / plan.choose
+            self.fraction = sites / (plan.choose + (plan.aim != "determinant"))
             self.changed.emit()
 
         def finished(result: tuple[Plan, list[Message]]) -> None:

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
 
 from hypodesk.catalog.stations import StationSet
 from hypodesk.gui.labels import plain_label
@@ -20,6 +21,7 @@ from hypodesk.network.records import Precision, SourceAnalysis
 from hypodesk.workspace.network.plan import Found
 
 _INDISPENSABLE, _REDUNDANT = 0.95, 0.1  # shares of the determinant
+_WORTHWHILE = 0.1  # the fall in an error
 
 
 class Rows(Sheet):
@@ -44,6 +46,17 @@ def _short(value: float) -> float:
     return float(f"{round(value, 4):.3g}")
 
 
+def _loss_note() -> QLabel:
+    text = tr(
+        "Loss: the share of the network's information (its determinant) that goes if that one "
+        "station fails. Losses do not add up to 100."
+    )
+    note = plain_label(text)
+    note.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+    note.setMargin(3)
+    return note
+
+
 def _verdict(share: float) -> str:
     if share >= _INDISPENSABLE:
         return tr("essential")
@@ -65,7 +78,7 @@ class SourcePanel(QWidget):
                 ("P", ".2f", "0.00"),
                 ("S", ".2f", "0.00"),
                 (tr("Sum"), ".2f", "0.00"),
-                (tr("Share %"), ".0f", "100"),
+                (tr("Loss %"), ".0f", "100"),
                 ("", "", tr("redundant")),
             ]
         )
@@ -77,6 +90,7 @@ class SourcePanel(QWidget):
             matrix.setFixedHeight(5 * matrix.verticalHeader().defaultSectionSize() + 6)
             column.addWidget(matrix)
         column.addWidget(self.importance, 1)
+        column.addWidget(_loss_note())
 
     def show_nothing(self, why: str) -> None:
         self.summary.setText(why)
@@ -132,6 +146,13 @@ def _outcome(found: Found) -> list[str]:
         ):
             if new > 0:  # a fixed depth has none
                 lines.append(f"  {name}: {old} → {figure(new)} km")
+        pairs = list(zip(found.before_km, found.after_km, strict=False))
+        if pairs and not any(new < (1 - _WORTHWHILE) * old for old, new in pairs):
+            lines.append(
+                tr("No candidate helps much: neither error falls by 10%.")
+                if found.errors_km
+                else tr("Neither error falls by 10%. Try the aim “Least errors”.")
+            )
     if found.at_edge:
         lines.append(
             tr(
@@ -152,9 +173,9 @@ class SitesPanel(QWidget):
                 (tr("Station"), "", "XXXXXXX"),
                 (tr("Latitude"), ".3f", "-00.000"),
                 (tr("Longitude"), ".3f", "-000.000"),
-                (tr("Share %"), ".0f", "100"),
+                (tr("Loss %"), ".0f", "100"),
             ],
-            tr("The best sites are listed here, with each station's share of the determinant."),
+            tr("Under Design, click Find the best sites."),
         )
         self.gain = Chart()
         column = QVBoxLayout(self)
@@ -163,6 +184,7 @@ class SitesPanel(QWidget):
         self.summary.setMargin(3)
         column.addWidget(self.summary)
         column.addWidget(self.shares, 1)
+        column.addWidget(_loss_note())
         column.addWidget(self.gain, 1)
 
     def show_found(self, found: Found | None) -> None:
@@ -177,21 +199,36 @@ class SitesPanel(QWidget):
             (site.label, site.latitude, site.longitude, share)
             for site, share in zip(found.sites, shares[old:], strict=True)
         ]
-        rows += [(found.names[i], math.nan, math.nan, shares[i]) for i in range(old)]
+        places = found.existing or [(math.nan, math.nan)] * old
+        rows += [(found.names[i], *places[i], shares[i]) for i in range(old)]
         self.shares.fill(rows)
-        gains = np.array(found.gains, dtype=float)
-        if not (able := np.flatnonzero(np.isfinite(gains))).size:
-            self.gain.show_drawing(None, tr("This network cannot locate these sources."))
-            return
+        self.gain.show_drawing(_gain(found, old), tr("This network cannot locate these sources."))
+
+
+def _gain(found: Found, old: int) -> Drawing | None:
+    """What the search aimed at, against the number of stations."""
+    theme = colours()
+    if found.errors_km:
+        title = tr("Error (km, 90%)")
+        errors_km = np.array([each or (math.nan, math.nan) for each in found.errors_km])
+        curves = [(errors_km[:, 0], Dot(0, 0, theme.accent, label=tr("Epicentre")))]
+        if found.unknowns == 4:
+            curves.append((errors_km[:, 1], Dot(0, 0, theme.s_wave, "square", label=tr("Depth"))))
+    else:
         # D-efficiency: the determinant's root, so that it counts like a number of readings.
-        ratios, ink = np.exp((gains[able] - gains[able[0]]) / found.unknowns), colours().accent
-        self.gain.show_drawing(
-            Drawing(
-                Axis(tr("Stations"), (old + able[0] - 0.5, old + able[-1] + 0.5), whole=True),
-                Axis(tr("Gain in D-efficiency (×)"), round_range(1.05 * ratios, 0.9)),
-                lines=[Line(old + able, ratios, ink)],
-                dots=[
-                    Dot(old + n, ratio, ink) for n, ratio in zip(able.tolist(), ratios, strict=True)
-                ],
-            )
-        )
+        title, gains = tr("Information gained (×)"), np.array(found.gains, dtype=float)
+        first = next(iter(gains[np.isfinite(gains)]), math.nan)
+        curves = [(np.exp((gains - first) / found.unknowns), Dot(0, 0, theme.accent))]
+    if not (able := np.flatnonzero(np.isfinite(curves[0][0]))).size:
+        return None
+    return Drawing(
+        Axis(tr("Stations"), (old + able[0] - 0.5, old + able[-1] + 0.5), whole=True),
+        Axis(title, round_range([1.15 * values for values, _ in curves], 0)),
+        lines=[Line(old + able, values[able], key.colour) for values, key in curves],
+        dots=[
+            Dot(old + n, values[n], key.colour, key.shape)
+            for values, key in curves
+            for n in able.tolist()
+        ],
+        legend=tuple(key for _, key in curves if key.label),
+    )

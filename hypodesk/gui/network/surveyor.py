@@ -1,4 +1,4 @@
-"""Keeps the error map and the source's analysis up with the plan, off the GUI thread."""
+"""Keeps the error map, the source's analysis and the epicentres up to date, off the GUI thread."""
 
 from collections.abc import Generator
 from typing import Any
@@ -6,27 +6,33 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.stations import StationSet
 from hypodesk.gui.workers import Lane, refusal
+from hypodesk.workspace.changes import Contents
 from hypodesk.workspace.network.maps import MapRequest, Maps
 from hypodesk.workspace.network.plan import Place
 
 _SIMULATED_SIDE = 30
+_OF_EVENTS = ("events", "solutions", "preferred", "agency_solutions", "unmatched")
 
 
 class Surveyor(QObject):
     mapped = Signal(object)  # Maps, or None
     analysed = Signal(object, object, object)  # stations, Precision, SourceAnalysis
     not_analysed = Signal(str)
+    events_listed = Signal(object)  # rows of latitude and longitude
     progressed = Signal()
     failed = Signal(str)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.lanes = self._linear, self.simulation, self._source = [Lane(self) for _ in range(3)]
+        self.lanes = [Lane(self) for _ in range(4)]
+        self._linear, self.simulation, self._source, self._events = self.lanes
         self.fraction = 0.0
         self._asked: tuple[MapRequest, bool] | None = None
         self._analysed: object = None
+        self._listed: Contents | None = None
 
     def map(self, request: MapRequest, simulate: bool) -> None:
         """The linearized map comes first, and stands until a simulation has finished."""
@@ -73,6 +79,18 @@ class Surveyor(QObject):
             lambda result: self.analysed.emit(*result),
             lambda error: self.not_analysed.emit(str(refusal(error))),
         )
+
+    def list_events(self, contents: Contents) -> None:
+        old, self._listed = self._listed, contents
+        if old and all(getattr(old, name) is getattr(contents, name) for name in _OF_EVENTS):
+            return
+
+        def job() -> Floats:
+            from hypodesk.workspace.network import work
+
+            return work.epicentres(contents)
+
+        self._events.submit(job, self.events_listed.emit)
 
     def _progress(self, fraction: float) -> None:
         self.fraction = fraction

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 from hypodesk.earth.named import model_title
 from hypodesk.gui.dock_tab import DockTab
 from hypodesk.gui.labels import LineLabel, named
+from hypodesk.gui.map.overlay_keeper import OverlayKeeper
 from hypodesk.gui.network.forms import DesignForm, SurveyForm
 from hypodesk.gui.network.gestures import Gestures
 from hypodesk.gui.network.map import NetworkMap
@@ -43,11 +44,13 @@ class NetworkTab(DockTab):
         self.map, self.survey, self.design = NetworkMap(), SurveyForm(), DesignForm()
         self.stations, self.source, self.sites = StationList(), SourcePanel(), SitesPanel()
         self._gestures = Gestures(self.map, self.planner)
+        self._overlays = OverlayKeeper(workspace, self)
         self._line, self._progress = LineLabel("network_status"), QProgressBar()
         self._stop = named("network_stop", QPushButton(tr("Stop")))
         self._pending = QTimer(self, singleShot=True, interval=0)
         self._panned = QTimer(self, singleShot=True, interval=120)
         self._framed: object = None
+        self._followed: object = None
         self._listed: object = None
         self._was_running = self._designing = False
         self._arrange()
@@ -79,6 +82,7 @@ class NetworkTab(DockTab):
 
     def shut_down(self) -> None:
         self.map.shut_down()
+        self._overlays.shut_down()
         for lane in (*self.planner.lanes, *self.surveyor.lanes):
             lane.shut_down()
 
@@ -132,6 +136,8 @@ class NetworkTab(DockTab):
             (planner.reported, self.reported),
             (planner.confirmed, self.confirmed),
             (planner.found, self._show_found),
+            (self._overlays.changed, self.map.show_overlays),
+            (surveyor.events_listed, self.map.show_events),
             (surveyor.mapped, self._show_maps),
             (surveyor.progressed, self._show_activity),
             (surveyor.failed, self._refuse),
@@ -194,13 +200,18 @@ class NetworkTab(DockTab):
         self.docks["network_sites"].raise_()
         found = self.planner.plan.found
         unframed = not self._workspace.contents.stations
-        if found and (unframed or not all(map(self.map.shows, found.sites))):
+        if found and (
+            unframed or not all(self.map.shows(s.latitude, s.longitude) for s in found.sites)
+        ):
             self._frame()
 
     def _draw(self) -> None:
         contents, dragged = self._workspace.contents, self._gestures.plan_in_hand
         plan = dragged or self.planner.plan
-        if self._framed is not contents.stations:
+        followed = plan.source if plan.source_from_event else None
+        strayed = followed and followed != self._followed and not self.map.shows(*followed)
+        self._followed = followed
+        if strayed or self._framed is not contents.stations:
             self._framed = contents.stations
             self._frame()
         self.map.plan.plan, self.map.plan.members = plan, plan.members(contents.stations)
@@ -224,6 +235,7 @@ class NetworkTab(DockTab):
             _SIDE_IN_A_DRAG if dragged else _SIDE,
         )
         self.surveyor.map(request, not dragged and self.survey.method.currentIndex() > 0)
+        self.surveyor.list_events(contents)
         self.surveyor.analyse(request, plan.source)
         if plan.source is None:
             self.source.show_nothing(tr("Click the map to analyse a source there."))

@@ -1,17 +1,20 @@
 """A plan is a set of differences from the project's stations, which it never changes."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from itertools import count
 from typing import Any, NamedTuple
 
 from hypodesk.catalog.bounds import Bounds
+from hypodesk.catalog.solutions import Hypocentre
 from hypodesk.catalog.stations import Station, StationSet
 from hypodesk.messages import HypodeskError, Message
 from hypodesk.network.records import Detection, Survey
 from hypodesk.network.sites import widened_box
 from hypodesk.workspace.attachments import Attachment
 from hypodesk.workspace.changes import Contents, SetAttachment
+from hypodesk.workspace.others import known_solution
 from hypodesk.workspace.setup import Setup
 
 ATTACHMENT = "network_plan"
@@ -29,7 +32,8 @@ class Member(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Found:
-    """The last search for sites. Gains are None where the network cannot locate."""
+    """The last search for sites. `log_det` and `gains` are DETMAX's, from which every aim starts,
+    and None where the network cannot locate."""
 
     chosen: tuple[int, ...]
     sites: tuple[Station, ...]
@@ -46,6 +50,9 @@ class Found:
     after_km: tuple[float, ...] = ()
     at_edge: tuple[str, ...] = ()  # the sites on the edge of the grid
     offshore: bool = False  # most sources lie at sea, where no site was allowed
+    existing: tuple[Place, ...] = ()  # of the stations that it started with
+    # As `before_km`, with 0, 1, ... N of the sites. Empty if the aim was the determinant.
+    errors_km: tuple[tuple[float, ...], ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,6 +69,9 @@ class Plan:
     added: tuple[Station, ...] = ()
     off: tuple[str, ...] = ()
     source: Place | None = None
+    source_from_event: bool = False  # see `following`
+    depth_from_event: bool = False
+    aim: str = "both"  # or "epicentre", "depth", "determinant"
     target: str = "source"  # or "points", "fault", "area", "catalogue"
     points: tuple[tuple[float, ...], ...] = ()  # latitude, longitude, depth in km, weight
     outline: tuple[Place, ...] = ()
@@ -72,6 +82,24 @@ class Plan:
     candidates: tuple[Station, ...] = ()  # from a file; without them, a grid
     region: Bounds | None = None  # of the grid, if the user has chosen it
     found: Found | None = None
+
+    def following(self, event: Hypocentre | None) -> "Plan":
+        """Until the analyst chooses them, the source and its depth are the current event's."""
+        if self.source is not None and not self.source_from_event:
+            return self
+        if event is None:
+            return replace(self, source=None, source_from_event=False)
+        source = float(event.latitude), float(event.longitude)
+        depth_km = self.depth_km
+        if self.depth_from_event and math.isfinite(event.depth_km):
+            depth_km = max(round(float(event.depth_km), 1), 0.0)
+        return replace(self, source=source, source_from_event=True, depth_km=depth_km)
+
+    def edited(self, **fields: Any) -> "Plan":
+        """A source or a depth that is given no longer follows the event."""
+        flags = {"source": "source_from_event", "depth_km": "depth_from_event"}
+        chosen: dict[str, Any] = {flag: False for name, flag in flags.items() if name in fields}
+        return replace(self, **(chosen | fields))
 
     def survey(self, setup: Setup) -> Survey:
         settings = replace(
@@ -162,7 +190,17 @@ def first_plan(contents: Contents) -> Plan:
         p_error_s=settings.pick_error_s,
         s_error_s=settings.pick_error_s,
         model_error=settings.model_error,
+        depth_from_event=True,
     )
+
+
+def event_hypocentre(contents: Contents, event: str | None) -> Hypocentre | None:
+    """Ours, or else an agency's."""
+    if event is None:
+        return None
+    solutions = (known_solution(contents, event), *contents.agency_solutions.get(event, ()))
+    places = (solution.hypocentre for solution in solutions if solution)
+    return next((at for at in places if math.isfinite(at.latitude + at.longitude)), None)
 
 
 def kept_plan(attachment: Attachment) -> Plan:

@@ -16,11 +16,12 @@ from hypodesk.formats.atomic import replacing_text
 from hypodesk.formats.reading import read
 from hypodesk.messages import HypodeskError, Message
 from hypodesk.network import sites
-from hypodesk.network.design import design
+from hypodesk.network.design import design, determinant_shares, still_blind
+from hypodesk.network.least_errors import least_errors
 from hypodesk.network.monte_carlo import simulated
 from hypodesk.network.precision import grid_sources, precision
 from hypodesk.network.records import Design, Precision, Survey
-from hypodesk.workspace.catalogue import tabulate
+from hypodesk.workspace.catalogue import Catalogue, tabulate
 from hypodesk.workspace.changes import Contents
 from hypodesk.workspace.exports import refuse_inputs
 from hypodesk.workspace.network.maps import MapRequest, Maps
@@ -28,6 +29,7 @@ from hypodesk.workspace.network.plan import Found, Plan
 
 _DRAWN_SOURCES = 50
 _MOST_EVENTS = 200
+_MOST_DOTS = 20_000
 
 
 def linearized(request: MapRequest) -> Maps:
@@ -37,7 +39,9 @@ def linearized(request: MapRequest) -> Maps:
 
 @lru_cache(maxsize=3)  # so that a drag does not compute the present network again
 def _linearized(request: MapRequest) -> Precision:
-    return precision(StationSet(request.planned), _nodes(request), request.survey)
+    return precision(
+        StationSet(request.planned), _nodes(request), request.survey, every_epicentre=True
+    )
 
 
 def monte_carlo(request: MapRequest) -> Generator[float, None, Maps]:
@@ -70,30 +74,49 @@ def search(plan: Plan, contents: Contents) -> Generator[int, None, tuple[Plan, l
     best = yield from design(
         candidates, sources, plan.choose, survey, existing, weights, plan.model_error
     )
+    chosen = list(best.chosen)
+    if plan.aim != "determinant":
+        offered = StationSet(candidates)
+        run = least_errors(offered, sources, chosen, survey, existing, weights, plan.aim)
+        try:
+            while True:
+                next(run)
+                yield plan.choose
+        except StopIteration as end:
+            chosen = end.value
     counted = sources if weights is None else sources[weights > 0]
     ashore = sites.on_land(Station("", *place) for place in counted[:, :2].tolist())
     off = tuple(m.key for m in plan.members(stations) if m.on and plan.from_scratch)
     before = len(plan.added)
-    for site in best.sites:
-        plan = plan.adding(site, stations)
+    for site in (candidates[i] for i in chosen):
+        plan = plan.adding(site if plan.candidates else replace(site, code=""), stations)
     new = plan.added[before:]
+    growing = [StationSet([*existing, *new[:count]]) for count in range(len(new) + 1)]
+    errors_km = tuple(_median_errors_km(each, counted, survey) for each in growing)
     found = Found(
-        chosen=tuple(map(int, best.chosen)),
+        chosen=tuple(map(int, chosen)),
         sites=new,
         log_det=_kept([best.log_det])[0],
         names=tuple(station.label for station in (*existing, *new)),
-        shares=_kept(best.shares),
+        shares=_kept(determinant_shares(growing[-1], sources, survey, weights)),
         gains=_kept(best.gains),
         unknowns=4 - plan.fix_depth,
         added=tuple(station.label for station in new),
         switched_off=off,
         sources=places,
         before_km=_median_errors_km(network, counted, survey),
-        after_km=_median_errors_km(StationSet([*existing, *new]), counted, survey),
+        after_km=errors_km[-1],
         at_edge=tuple(s.label for s in new if region and sites.at_edge(s, region, plan.spacing_km)),
         offshore=not plan.ocean_bottom and bool(ashore.mean() < 0.5),
+        existing=tuple((station.latitude, station.longitude) for station in existing),
+        errors_km=() if plan.aim == "determinant" else errors_km,
     )
-    return replace(plan, off=plan.off + off, found=found), [*notes, *best.notes]
+    detmax_blind, blind = (
+        still_blind(precision(each, counted, survey).status)
+        for each in (StationSet([*existing, *best.sites]), growing[-1])
+    )
+    notes += [note for note in best.notes if note not in detmax_blind] + blind
+    return replace(plan, off=plan.off + off, found=found), notes
 
 
 def _median_errors_km(stations: StationSet, sources: Floats, survey: Survey) -> tuple[float, ...]:
@@ -127,14 +150,25 @@ def _sources(plan: Plan, contents: Contents, notes: list[Message]) -> tuple[Floa
     return spread(np.array(plan.outline), plan.depth_km, _DRAWN_SOURCES), None
 
 
+def epicentres(contents: Contents) -> Floats:
+    """To draw: no more than can be told apart."""
+    return _evenly(_hypocentres(tabulate(contents))[:, :2], _MOST_DOTS)
+
+
+def _hypocentres(catalogue: Catalogue) -> Floats:
+    places = np.column_stack([catalogue.numbers[x] for x in ("latitude", "longitude", "depth_km")])
+    return places[np.isfinite(places[:, :2]).all(axis=1)]
+
+
+def _evenly(rows: Floats, most: int) -> Floats:
+    return rows[np.linspace(0, len(rows) - 1, min(len(rows), most)).round().astype(int)]
+
+
 def _events(contents: Contents, notes: list[Message]) -> Floats:
-    catalogue = tabulate(contents)
-    known = [solution.hypocentre for solution in catalogue.solutions if solution]
-    places = np.reshape([(h.latitude, h.longitude, h.depth_km) for h in known], (-1, 3))
-    places = places[np.isfinite(places).all(axis=1)]
-    if not len(places):
+    places = _hypocentres(catalogue := tabulate(contents))
+    used = _evenly(places[np.isfinite(places[:, 2])], _MOST_EVENTS)
+    if not len(used):
         raise HypodeskError(Message("No open event has a hypocentre. Locate the events first."))
-    used = np.linspace(0, len(places) - 1, min(len(places), _MOST_EVENTS)).round().astype(int)
     if len(used) < len(catalogue):
         notes.append(
             Message(
@@ -144,7 +178,7 @@ def _events(contents: Contents, notes: list[Message]) -> Floats:
                 count=len(catalogue),
             )
         )
-    return places[used]
+    return used
 
 
 def _candidates(plan: Plan, region: Bounds | None, notes: list[Message]) -> list[Station]:
