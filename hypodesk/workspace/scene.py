@@ -48,8 +48,10 @@ class Scene:
     location: Location | None = None  # None until a run has ended
     failure: Message | None = None  # why the last run gave no solution
 
-    others: tuple[Solution, ...] = ()  # the agencies', then earlier ones of ours
+    history: tuple[Solution, ...] = ()  # all of ours for this event, oldest first
+    others: tuple[Solution, ...] = ()  # the agencies', then other ones of ours
     comparisons: tuple[Comparison, ...] = ()  # one per `others`, once there is a location
+    rescored: Fit | None = None  # the location's hypocentre, scored as `comparisons` are
 
     wadati: Wadati | None = None
     depth_curve: Curve | None = None
