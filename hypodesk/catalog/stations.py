@@ -58,7 +58,11 @@ class Station:
 
 
 def station_label(code: str, network: str) -> str:
-    return f"{network}.{code}" if network else code
+    return f"{network}.{code}" if network else str(code)
+
+
+def _bare(code: str) -> str:
+    return code.strip().casefold().lstrip("0")
 
 
 class StationSet:
@@ -68,7 +72,7 @@ class StationSet:
         self._stations = tuple(stations)
         self._by_code: dict[str, list[int]] = {}
         for index, station in enumerate(self._stations):
-            self._by_code.setdefault(station.code, []).append(index)
+            self._by_code.setdefault(str(station.code), []).append(index)
 
     def __len__(self) -> int:
         return len(self._stations)
@@ -91,6 +95,7 @@ class StationSet:
 
     def index_of(self, code: str, network: str = "") -> int:
         """The station's index; UNKNOWN; or AMBIGUOUS when the name stands for two places."""
+        code = str(code)  # a script may give a number
         if code not in self._by_code and not network and "." in code:
             network, code = code.split(".")[:2]
         found = self._by_code.get(code, [])
@@ -104,13 +109,22 @@ class StationSet:
             return AMBIGUOUS
         return found[0]
 
+    def lookalike(self, code: str) -> str | None:
+        """A listed code that differs from this one only by case, blanks or leading zeros."""
+        found = self._by_bare_code.get(_bare(str(code)))
+        return None if str(code) in self._by_code else found
+
+    @cached_property
+    def _by_bare_code(self) -> dict[str, str]:
+        return {_bare(code): code for code in self._by_code}
+
     def at_other_heights(self, index: int) -> bool:
         """Whether its very name is listed again with another elevation."""
         station = self[index]
         return any(
             self[i].network == station.network
             and abs(self[i].elevation_m - station.elevation_m) > 1000 * SAME_SITE_KM
-            for i in self._by_code[station.code]
+            for i in self._by_code[str(station.code)]
         )
 
     def name_of(self, index: int) -> str:

@@ -26,11 +26,11 @@ from hypodesk.location.chunks import (
 from hypodesk.location.cluster import on_cluster
 from hypodesk.location.columns import LOCATED, failed_row, solution_row
 from hypodesk.location.compare import compare
+from hypodesk.location.misplaced import station_faults
 from hypodesk.location.problem import Problem, check_model
 from hypodesk.location.results import Comparison, Location
 from hypodesk.location.screening import not_located, pick_warnings
 from hypodesk.location.solve import finish, solve
-from hypodesk.location.swapped import SWAPPED
 from hypodesk.messages import Message
 from hypodesk.pooling import on_threads
 
@@ -195,6 +195,6 @@ def _outcome(picks: PickTable, index: int, full: _FullJob) -> Outcome:
         reason = reason_for(error)
         warnings.append(not_located(event, reason))
         return Outcome(failed_row(event, reason), failure=reason, warnings=tuple(warnings))
-    warnings += [note for note in solution.notes if note == SWAPPED]
+    warnings += station_faults(solution.notes)
     row = solution_row(solution) | (location.posterior.columns if location.posterior else {})
     return Outcome(row, location, tuple(comparisons), warnings=tuple(warnings))

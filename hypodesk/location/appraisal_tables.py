@@ -17,6 +17,7 @@ from hypodesk.location.compare import compare
 from hypodesk.location.jackknife import jackknife
 from hypodesk.location.likelihood_regions import likelihood_region
 from hypodesk.location.method_comparison import compare_methods
+from hypodesk.location.misplaced import station_faults
 from hypodesk.location.monte_carlo import monte_carlo
 from hypodesk.location.problem import Problem, check_model
 from hypodesk.location.results import Location
@@ -25,7 +26,6 @@ from hypodesk.location.settings import Settings
 from hypodesk.location.solve import finish, solve
 from hypodesk.location.station_bias import station_biases
 from hypodesk.location.subsets import subsets
-from hypodesk.location.swapped import SWAPPED
 from hypodesk.messages import HypodeskError, Message
 
 Row = dict[str, Any]
@@ -99,7 +99,7 @@ def appraise_table(
         warnings = pick_warnings(problem.readings)
         try:
             location = finish(solve(problem, starts.get(event)))
-            warnings += [note for note in location.solution.notes if note == SWAPPED]
+            warnings += station_faults(location.solution.notes)
             summary, details, notes = _appraise(request, problem, location)
         except HypodeskError as error:
             row = {"event": event, "status": error.message}

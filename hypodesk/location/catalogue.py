@@ -21,9 +21,17 @@ from hypodesk.location.columns import (
     failed_row,
     solution_row,
 )
+from hypodesk.location.misplaced import (
+    explained,
+    find_strays,
+    once_each,
+    sign_warnings,
+    station_faults,
+    stray_picks,
+)
 from hypodesk.location.posterior import posteriors
 from hypodesk.location.problem import Problem
-from hypodesk.location.readings import Readings, prepare
+from hypodesk.location.readings import Readings, Use, prepare
 from hypodesk.location.screening import (
     OUTSIDE_PRIOR,
     failures,
@@ -75,6 +83,11 @@ def locate_chunk(picks: PickTable, job: Job) -> Chunk:
 def _together(readings: Readings, job: Job) -> _Outcome:
     names, settings = readings.picks.events, job.settings
     batch, present = make_batch(readings, job.stations, job.model, settings)
+    strays = find_strays(batch, settings)
+    stray_events = [int(present[stray.problem]) for stray in strays]
+    if set_aside := stray_picks(strays, readings, settings):
+        readings = readings.without(set_aside)
+        batch, present = make_batch(readings, job.stations, job.model, settings)
     reasons = refusals(readings, batch, present, settings)
     sound = np.flatnonzero(~np.isin(present, list(reasons)))
     whole, present = batch.select(sound).unshared(), present[sound]
@@ -88,7 +101,8 @@ def _together(readings: Readings, job: Job) -> _Outcome:
     nearest_km = np.minimum.reduceat(table[:, DISTANCE], batch.data.offsets[:-1])
     failed = failures(states, nearest_km, batch, settings)
     reasons = {present[problem]: reason for problem, reason in failed.items()} | reasons
-    warnings = swap_warnings(batch, states, whole)
+    faults = [*(s.message for s in strays), *sign_warnings(whole, states, use == Use.OUTLIER)]
+    warnings = once_each(faults) or swap_warnings(batch, states, whole)
 
     if reasons:  # their errors would be noise
         sound = np.flatnonzero(~np.isin(present, list(reasons)))
@@ -100,6 +114,9 @@ def _together(readings: Readings, job: Job) -> _Outcome:
         present = present[found]
     else:
         summary = summarise(batch, states, table, settings)
+    for event, stray in zip(stray_events, strays, strict=True):
+        if event in reasons:
+            reasons[event] = explained(reasons[event], [stray.message])
     columns: dict[str, Any] = {name: np.full(len(names), np.nan) for name in columns_for(settings)}
     columns |= {"event": names, "outliers": outlier_names(readings)}
     columns |= {"quality": np.full(len(names), ""), "status": [LOCATED] * len(names)}
@@ -121,7 +138,7 @@ def _posteriors(batch: Batch, states: Floats, settings: Settings) -> tuple[dict[
 
 
 def _one_by_one(readings: Readings, job: Job) -> _Outcome:
-    rows, reasons, swapped = [], {}, 0
+    rows, reasons, faults = [], {}, []
     for index, event in enumerate(readings.picks.events):
         picks = readings.picks.picks(index)
         problem = Problem(picks, job.stations, job.model, job.settings, job.delays, event)
@@ -132,6 +149,7 @@ def _one_by_one(readings: Readings, job: Job) -> _Outcome:
             rows.append(failed_row(event, error.message))
         else:
             rows.append(solution_row(solution))
-            swapped += SWAPPED in solution.notes
-    warnings = [SWAPPED] if 2 * swapped > len(rows) - len(reasons) else []
+            faults += station_faults(solution.notes)
+    swapped = 2 * faults.count(SWAPPED) > len(rows) - len(reasons)
+    warnings = once_each(fault for fault in faults if swapped or fault != SWAPPED)
     return pd.DataFrame(rows, columns=SOLUTION_COLUMNS), reasons, warnings

@@ -10,8 +10,16 @@ from hypodesk.catalog.geodesy import to_local
 from hypodesk.catalog.solutions import ELLIPSE_SIGMAS, Hypocentre, Solution
 from hypodesk.location.descent_kernels import DEPTH, MISFIT, SQUARES
 from hypodesk.location.geometry import layout
+from hypodesk.location.misplaced import accused, find_strays, once_each, sign_warnings
 from hypodesk.location.problem import Problem
 from hypodesk.location.readings import Use
+from hypodesk.location.region_notes import (
+    depth_beyond_s_minus_p,
+    equal_weights,
+    flattering_grade,
+    other_depths,
+    unusable,
+)
 from hypodesk.location.results import Fit, Location, Posterior
 from hypodesk.location.screening import in_line, pick_warnings
 from hypodesk.location.search import VP_RANGE, rivals
@@ -25,15 +33,31 @@ _LOOSE_DEPTH_KM = 10.0
 def diagnose(problem: Problem, location: Location) -> tuple[Message, ...]:
     solution, fit = location.solution, location.fit
     whole = problem.changed(set_aside=None) if problem.set_aside else problem
+    place = _place(fit.hypocentre)
+    outlier = problem.readings.use[whole.readings.used] == Use.OUTLIER
+    faults = once_each(
+        [
+            *(stray.message for stray in find_strays(whole.batch, problem.settings)),
+            *sign_warnings(whole.batch, problem.batch.score(place), outlier),
+        ]
+    )
+    useless = list(unusable(solution))
+    linearized = problem.settings.method not in ("posterior", "published") and not useless
     return (
-        *swap_warnings(problem.batch, _place(fit.hypocentre), whole.batch),
+        *faults,
+        *useless,
+        *(() if faults else swap_warnings(problem.batch, place, whole.batch)),
+        *depth_beyond_s_minus_p(problem),
         *_method(problem, fit, location.better),
-        *_outliers(problem, fit),
+        *_outliers(problem, fit, [accused(fault) for fault in faults]),
+        *(other_depths(problem, solution) if linearized else ()),
+        *flattering_grade(solution),
         *_posterior(problem, location.posterior),
         *_depth(problem, solution),
         *_network(problem, solution),
         *_residuals(problem, solution, fit),
         *pick_warnings(problem.readings),
+        *(equal_weights(problem, solution) if linearized else ()),
     )
 
 
@@ -41,8 +65,13 @@ def _place(at: Hypocentre) -> Floats:
     return np.array([[at.latitude, at.longitude, at.depth_km]])
 
 
-def _outliers(problem: Problem, fit: Fit) -> Iterator[Message]:
-    for row in np.flatnonzero(problem.readings.use == Use.OUTLIER).tolist():
+def _outliers(problem: Problem, fit: Fit, misplaced: list[str | None]) -> Iterator[Message]:
+    rows = np.flatnonzero(problem.readings.use == Use.OUTLIER).tolist()
+    labels = [problem.stations[problem.readings.station[row]].label for row in rows]
+    for label in misplaced:
+        if label in labels:
+            yield Message("The picks of {station} were set aside.", station=label)
+    for row in (row for row, label in zip(rows, labels, strict=True) if label not in misplaced):
         values = {"pick": problem.readings.pick_label(row), "off": abs(float(fit.residual_s[row]))}
         if fit.residual_s[row] < 0:
             yield Message("{pick} is {off:.1f} s early and was set aside as an outlier.", **values)
@@ -136,7 +165,7 @@ def _network(problem: Problem, solution: Solution) -> Iterator[Message]:
         yield Message(
             "The event lies outside the network: the gap is {gap:.0f}°.", gap=solution.gap_deg
         )
-    if _spare(problem) == 0:
+    if problem.spare == 0:
         yield Message(
             "There are only as many picks as unknowns, so a misread pick cannot show, and another "
             "hypocentre may fit as well."
@@ -147,7 +176,7 @@ def _rival(problem: Problem, solution: Solution) -> Iterator[Message]:
     """Another minimum, outside the ellipse, that the picks cannot rule out."""
     at, batch = solution.hypocentre, problem.batch
     ours = batch.score(_place(at))
-    scale = max(1.0, ours[0, SQUARES] / max(_spare(problem), 1))
+    scale = max(1.0, ours[0, SQUARES] / max(problem.spare, 1))
     for other in rivals(batch, ours, problem.settings.max_iterations)[1]:
         east_km, north_km = to_local(at.latitude, at.longitude, *other[:2])
         apart_km = math.hypot(east_km, north_km)
@@ -162,7 +191,7 @@ def _rival(problem: Problem, solution: Solution) -> Iterator[Message]:
 
 
 def _residuals(problem: Problem, solution: Solution, fit: Fit) -> Iterator[Message]:
-    settings, spare = problem.settings, _spare(problem)
+    settings, spare = problem.settings, problem.spare
     scaled = np.where(fit.used, fit.residual_s / problem.readings.sigma_s, 0)
     row = int(np.argmax(np.abs(scaled)))
     worst = {"pick": problem.readings.pick_label(row), "residual": float(fit.residual_s[row])}
@@ -186,7 +215,3 @@ def _residuals(problem: Problem, solution: Solution, fit: Fit) -> Iterator[Messa
             error=solution.model_error,
             **worst,
         )
-
-
-def _spare(problem: Problem) -> int:
-    return int(problem.batch.observations[0]) - problem.settings.unknowns

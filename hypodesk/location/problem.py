@@ -18,7 +18,7 @@ from hypodesk.location.batch import make_batch
 from hypodesk.location.bearings import bearing_residuals
 from hypodesk.location.descent_kernels import ORIGIN
 from hypodesk.location.paper_geometry import paper_table, paper_weights
-from hypodesk.location.readings import REMARKS, Use, distance_factor, prepare
+from hypodesk.location.readings import distance_factor, prepare
 from hypodesk.location.results import Fit, Location
 from hypodesk.location.screening import refusals
 from hypodesk.location.settings import Settings
@@ -59,7 +59,12 @@ class Problem:
             readings = replace(readings, weight=weight)
         self.readings = readings.without(self.set_aside) if self.set_aside else readings
         self.batch, self.present = make_batch(self.readings, stations, model, self.settings)
-        self._remarks = tuple(REMARKS[Use(use)] for use in self.readings.use)
+        self._remarks = tuple(map(self.readings.remark, range(len(self.picks))))
+
+    @property
+    def spare(self) -> int:
+        """How many more observations than unknowns it has."""
+        return int(self.batch.observations[0]) - self.settings.unknowns
 
     def require_locatable(self) -> None:
         if reasons := refusals(self.readings, self.batch, self.present, self.settings):

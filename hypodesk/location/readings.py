@@ -49,6 +49,7 @@ class Readings:
     """Arrays with a row per pick of `picks`. Station and wave are negative where not known."""
 
     picks: PickTable
+    stations: StationSet
     station: Ints
     wave: Ints
     branch: Ints
@@ -77,6 +78,16 @@ class Readings:
     def station_label(self, row: int) -> str:
         columns = self.picks.columns
         return station_label(columns["station"][row], columns["network"][row])
+
+    def lookalike(self, row: int) -> str | None:
+        """For an unknown station, the listed code that was probably meant."""
+        return self.stations.lookalike(self.picks.columns["station"][row])
+
+    def remark(self, row: int) -> Message | None:
+        use = Use(self.use[row])
+        if use == Use.UNKNOWN_STATION and (listed := self.lookalike(row)):
+            return Message("no such station; is it {listed}?", listed=listed)
+        return REMARKS[use]
 
     def pick_label(self, row: int) -> str:
         return f"{self.station_label(row)} {self.picks.columns['phase'][row]}"
@@ -122,7 +133,9 @@ def prepare(
     sigma_s = 1 / np.maximum(weight, 1e-9)
     weight[use != Use.USED] = 0
     doubts = tuple(_doubts(stations, station[use == Use.USED], settings))
-    return Readings(picks, station, wave, branch, weight, sigma_s, delay_s, timed, use, doubts)
+    return Readings(
+        picks, stations, station, wave, branch, weight, sigma_s, delay_s, timed, use, doubts
+    )
 
 
 def distance_factor(distance_km: Floats, settings: Settings) -> Floats:

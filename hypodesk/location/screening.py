@@ -15,7 +15,10 @@ from hypodesk.location.settings import Settings
 from hypodesk.messages import Message
 
 IN_LINE = 0.01  # spread across the stations' line, as a share of the spread along it
+_WIDEST_LINE_KM = 2.0  # or one far station would make a line of any network
 _MOST_NAMES = 12
+# By Use: whether the analyst stands by the pick, even if this run has no use for it.
+_BELIEVED = np.isin(list(Use), [Use.USED, Use.OTHER_WAVE, Use.OUTLIER, Use.TOO_FAR, Use.UNPAIRED])
 
 OUTSIDE_PRIOR = Message("The picks put the event outside the prior's region. Widen the region.")
 
@@ -68,6 +71,12 @@ def catalogue_warnings(readings: Readings, reasons: Mapping[int, Message]) -> li
 
 
 def too_few_picks(count: int, needed: int) -> Message:
+    if needed == 1:
+        return Message("Too few picks: no usable pick remains.")
+    if count == 1:
+        return Message(
+            "Too few picks: 1 usable pick remains, and at least {needed} are needed.", needed=needed
+        )
     return Message(
         "Too few picks: {count} usable picks remain, and at least {needed} are needed.",
         count=count,
@@ -76,7 +85,7 @@ def too_few_picks(count: int, needed: int) -> Message:
 
 
 def in_line(network: Layout) -> Flags:
-    return network.across_km <= IN_LINE * network.along_km
+    return network.across_km <= np.minimum(IN_LINE * network.along_km, _WIDEST_LINE_KM)
 
 
 def failures(
@@ -121,7 +130,7 @@ def pick_warnings(readings: Readings) -> list[Message]:
                 phases=listed(name or "?" for name in pd.unique(names)),
             )
         )
-    if len(early := s_before_p(readings, readings.used | (readings.use == Use.OUTLIER))):
+    if len(early := s_before_p(readings, _BELIEVED[readings.use])):
         messages.append(_s_before_p_message(readings, early))
     return messages
 
@@ -165,23 +174,38 @@ def _event_picks(readings: Readings, rows: Ints) -> list[str]:
     return [f"{readings.pick_label(r)} ({picks.events[picks.event_of_pick[r]]})" for r in rows]
 
 
-def _stations_of(readings: Readings, rows: Ints) -> str:
+def _first_of_each_station(readings: Readings, rows: Ints) -> Ints:
     columns = readings.picks.columns
     codes = np.column_stack([columns["station"].codes[rows], columns["network"].codes[rows]])
-    first = np.sort(np.unique(codes, axis=0, return_index=True)[1])
+    return rows[np.sort(np.unique(codes, axis=0, return_index=True)[1])]
+
+
+def _stations_of(readings: Readings, rows: Ints) -> str:
     # Every one is named: the analyst has to find their coordinates.
-    return ", ".join(readings.station_label(row) for row in rows[first])
+    return ", ".join(map(readings.station_label, _first_of_each_station(readings, rows)))
 
 
 def _station_warnings(readings: Readings, rows: slice) -> list[Message]:
     messages = []
     if len(unknown := _rows(readings, rows, Use.UNKNOWN_STATION)):
+        unknown = _first_of_each_station(readings, unknown)
         messages.append(
             Message(
                 "Unknown stations, whose picks are not used for lack of coordinates: {stations}.",
                 stations=_stations_of(readings, unknown),
             )
         )
+        if pairs := [
+            f"{readings.station_label(row)} ≠ {code}"
+            for row in unknown
+            if (code := readings.lookalike(row))
+        ]:
+            messages.append(
+                Message(
+                    "A pick's station code must match the list exactly, capitals too: {pairs}.",
+                    pairs=listed(pairs),
+                )
+            )
     if len(ambiguous := _rows(readings, rows, Use.AMBIGUOUS_STATION)):
         messages.append(
             Message(
@@ -205,7 +229,9 @@ def _too_few(readings: Readings, event: int, count: int, needed: int) -> Message
     offsets = readings.picks.offsets
     rows = slice(offsets[event], offsets[event + 1])
     causes = _station_warnings(readings, rows)
-    if far := len(_rows(readings, rows, Use.TOO_FAR)):
+    if (far := len(_rows(readings, rows, Use.TOO_FAR))) == 1:
+        causes.append(Message("1 pick lies beyond the greatest distance."))
+    elif far:
         causes.append(Message("{count} picks lie beyond the greatest distance.", count=far))
     if np.any(readings.used[rows] & np.isfinite(readings.picks.columns["back_azimuth_deg"][rows])):
         causes.append(

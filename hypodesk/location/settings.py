@@ -83,7 +83,8 @@ class Settings:
 
     def _check_misfit(self) -> None:
         _require(self.method in METHODS, Message("method"), self.method, ", ".join(METHODS))
-        _require(1 <= self.power <= 2, Message("norm"), self.norm, "robust, l2, l1, 1 … 2")
+        norms = Message("robust, l2, l1, or a power from 1 to 2, such as 1.25")
+        _require(1 <= self.power <= 2, Message("norm"), self.norm, norms)
         _require(self.phases in ("P", "S", "PS"), Message("phases"), self.phases, "P, S, PS")
         _require(self.ellipse in ELLIPSES, Message("ellipse"), self.ellipse, ", ".join(ELLIPSES))
         _require(0 <= self.model_error <= 0.5, Message("model error"), self.model_error, "0 … 0.5")
@@ -122,7 +123,7 @@ class Settings:
             _require(valid, Message("depth prior"), prior, "σ > 0")
 
 
-def _require(valid: bool, setting: Message, value: object, allowed: str) -> None:
+def _require(valid: bool, setting: Message, value: object, allowed: str | Message) -> None:
     if not valid:
         raise HypodeskError(
             Message(

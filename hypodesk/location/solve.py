@@ -14,6 +14,7 @@ from hypodesk.earth.layers import LayeredModel, half_space, with_vp
 from hypodesk.location.conclusion import conclude
 from hypodesk.location.curves import vp_curve
 from hypodesk.location.descent_kernels import CONVERGED, DAMPING, MISFIT, STATE_COLUMNS
+from hypodesk.location.misplaced import explained, find_strays, stray_picks
 from hypodesk.location.posterior import posteriors
 from hypodesk.location.problem import Problem, check_model
 from hypodesk.location.published import published_steps
@@ -37,8 +38,22 @@ def solve(
 
     With `stay`, Geiger's answer is the minimum that `start` leads to; a better one is only named.
     """
+    check_model(problem.model, problem.settings)
+    strays = find_strays(problem.batch, problem.settings)
+    if set_aside := stray_picks(strays, problem.readings, problem.settings):
+        problem = problem.changed(set_aside=problem.set_aside | set_aside)
+    try:
+        return (yield from _run(problem, start, stay))
+    except HypodeskError as error:
+        if not strays:
+            raise
+        raise HypodeskError(explained(error.message, (s.message for s in strays))) from error
+
+
+def _run(
+    problem: Problem, start: Hypocentre | None, stay: bool
+) -> Generator[Iteration, None, Location]:
     settings = problem.settings
-    check_model(problem.model, settings)
     problem.require_locatable()
     if problem.is_published:
         if settings.fit_vp:

@@ -1,5 +1,7 @@
 """Relocating an event from parts of its picks, which disagree where the model is wrong."""
 
+import math
+
 import numpy as np
 
 from hypodesk.catalog.phases import WAVES
@@ -13,6 +15,12 @@ _MEANING = Message(
     "Subsets that disagree by more than reading error explains point to an error in the velocity "
     "model. Fewer picks also scatter more."
 )
+
+
+def _round_between(low: float, high: float) -> float:
+    """The roundest figure that is at least `low`, and still short of `high`."""
+    figures = (math.ceil(low * scale) / scale for scale in (1, 10, 100))
+    return next((figure for figure in figures if figure < high), low)
 
 
 def subsets(problem: Problem, hypocentre: Hypocentre) -> Subsets:
@@ -31,8 +39,9 @@ def subsets(problem: Problem, hypocentre: Hypocentre) -> Subsets:
         parts["s", Message("S only")] = ~is_p
     else:
         notes.append(Message("Only one kind of wave is in use, so P and S cannot be compared."))
-    parts["near", Message("stations within {distance:.0f} km", distance=split_km)] = near
-    parts["far", Message("stations beyond {distance:.0f} km", distance=split_km)] = ~near
+    shown_km = _round_between(split_km, distance_km[~near].min(initial=math.inf))
+    parts["near", Message("stations within {distance:g} km", distance=shown_km)] = near
+    parts["far", Message("stations beyond {distance:g} km", distance=shown_km)] = ~near
     found = relocations(problem, centre, list(parts), np.array(list(parts.values())))
     failed = sum(each.failure is not None for each in found)
     return Subsets(

@@ -131,7 +131,7 @@ def test_subsets_expose_a_wrong_s_velocity():
 def test_a_subset_with_too_few_picks_says_so():
     picks = [pick for pick in EXACT if pick.phase == "P" or pick.station == "S01"]
     result = subsets(*solved(picks, STATIONS, UNIFORM))
-    assert "1 usable picks remain" in result.relocations[2].failure.english()
+    assert "1 usable pick remains" in result.relocations[2].failure.english()
     assert "1 of 5" in result.notes[1].english()
 
 

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hypodesk import Settings
-from support.synthetic import CRUST, locate_all, misses_km
+from hypodesk import Settings, locate
+from support.forward import east_north_km
+from support.synthetic import CENTRE, CRUST, ORIGIN_S, locate_all, misses_km
 from support.trials import exact_catalogue, held, in_another_earth, with_noise
 
 PICKS_ALONE = Settings(model_error=0)
@@ -68,6 +69,37 @@ def test_with_the_right_model_every_kind_of_ellipse_holds_90_percent(ellipse):
     )
     print(f"{ellipse}, right model: ellipse {shares[0]:.1%}, depth {shares[1]:.1%}")
     assert np.all((shares >= 0.85) & (shares <= 0.95))
+
+
+def with_model_error(stations, exact, settings):
+    """Each station's P and S stretched alike, by a draw from the error that the settings assume."""
+    rng = np.random.default_rng(6)
+    places = np.array([east_north_km(CENTRE, (s.latitude, s.longitude)) for s in stations])
+    shared = np.exp(
+        -np.linalg.norm(places[:, None] - places, axis=2) / settings.model_correlation_km
+    )
+    for picks in exact:
+        draw = settings.model_error * np.linalg.cholesky(shared) @ rng.normal(size=len(places))
+        stretch = dict(zip((s.code for s in stations), draw, strict=True))
+        yield [
+            replace(p, time_s=p.time_s + stretch[p.station] * (p.time_s - ORIGIN_S)) for p in picks
+        ]
+
+
+@pytest.mark.parametrize("settings", [PICKS_ALONE, Settings()])
+def test_outside_the_network_a_note_makes_up_for_geigers_depth_interval(settings):
+    stations, truth, exact = exact_catalogue(7, OUTSIDE_KM)
+    events = with_noise(list(with_model_error(stations, exact[:300], settings)), 4)[0]
+    found = [locate(picks, stations, CRUST, settings).solution for picks in events]
+    plain, noted = [], []
+    for solution, (_, _, depth_km) in zip(found, truth, strict=False):
+        wider = [note.values for note in solution.notes if "Depths well" in note.template]
+        plain.append(solution.depth_low_km <= depth_km <= solution.depth_high_km)
+        noted.append(wider[0]["low"] <= depth_km <= wider[0]["high"] if wider else plain[-1])
+    ellipse = held(locate_all(events, stations, CRUST, settings), truth[:300]).mean(axis=0)[0]
+    print(f"outside, model error {settings.model_error}: ellipse {ellipse:.1%}")
+    print(f"depth {np.mean(plain):.1%}, with the note {np.mean(noted):.1%}")
+    assert 0.85 <= np.mean(noted) <= 0.97
 
 
 def coverage_in_other_earths(size, settings):

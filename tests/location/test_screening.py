@@ -126,3 +126,19 @@ def test_swapped_coordinates_are_noticed_by_searches_and_appraisals_too():
 def test_a_setting_that_the_solver_cannot_take_is_refused(changes):
     with pytest.raises(HypodeskError, match="cannot be"):
         Settings(**changes)
+
+
+@pytest.mark.parametrize("phases", ["P", "S"])
+def test_s_before_p_is_named_whatever_phases_are_in_use(phases):
+    picks = [PICKS[0], replace(PICKS[1], time_s=PICKS[0].time_s - 1), *PICKS[2:]]
+    notes = locate(picks, STATIONS, CRUST, Settings(phases=phases)).solution.notes
+    assert any("S is read before P, which cannot be: S00 S" in str(note) for note in notes)
+
+
+@pytest.mark.parametrize(("code", "listed"), [("s01", "S01"), (42, "0042")])
+def test_an_unknown_code_is_not_guessed_but_its_lookalike_is_named(code, listed):
+    stations = [*STATIONS, Station("0042", -12, -76)]
+    solution = locate([*PICKS, replace(PICKS[2], station=code)], stations, CRUST).solution
+    assert solution.n_phases == len(PICKS)
+    assert listed in str(solution.arrivals[-1].remark)
+    assert any(f"{code} ≠ {listed}" in str(note) for note in solution.notes)

@@ -242,7 +242,11 @@ def _caption(scene: Scene) -> str:
             return _describe(step)
     if (eigen := scene.eigen) is None:
         return ""
-    return tr("Best constrained: {best}. Worst: {worst}.", best=eigen.best, worst=eigen.worst)
+    return tr(
+        "Sensitivity per km or s, not error. Most: {best}. Least: {worst}.",
+        best=eigen.best,
+        worst=eigen.worst,
+    )
 
 
 def _pace_name(pace_ms: int) -> str:
