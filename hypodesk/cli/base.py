@@ -28,6 +28,20 @@ def as_wrong_usage() -> Iterator[None]:
         raise click.UsageError(str(error)) from None
 
 
+def _with_its_flag(error: HypodeskError) -> str:
+    """A question about a file, and how a command answers it."""
+    from hypodesk.formats.choices import NeedsChoice
+
+    if not isinstance(error, NeedsChoice):
+        return str(error)
+    flags = {
+        "date_order": f"--date-order {'|'.join(error.choices)}",
+        "time_zone": "--time-zone Lima",
+        "columns": placeholders(f"--column {error.column or 'TABLE.NAME'}=HEADING"),
+    }
+    return f"{error} ({flags[error.option]})"
+
+
 class Argument(click.Argument):
     def make_metavar(self, ctx: click.Context) -> str:
         return placeholders(super().make_metavar(ctx))
@@ -79,7 +93,7 @@ class Command(click.Command):
         try:
             return super().invoke(ctx)
         except HypodeskError as error:
-            raise click.ClickException(printable(str(error))) from None
+            raise click.ClickException(printable(_with_its_flag(error))) from None
         except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
             raise
         except Exception as error:

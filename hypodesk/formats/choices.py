@@ -13,7 +13,8 @@ Option = Literal["date_order", "time_zone", "columns"]
 class NeedsChoice(HypodeskError):
     """`option` is the field of `ReadOptions` that would settle it for the file at `path`.
 
-    `choices` are the values that fit, where they can be listed.
+    `choices` are the values that fit, where they can be listed. `column` is the one in doubt, as
+    in "picks.time". The message names no flag and no control: the command or window adds its own.
     """
 
     def __init__(
@@ -23,8 +24,10 @@ class NeedsChoice(HypodeskError):
         message: Message,
         option: Option,
         choices: Iterable[str] = (),
+        column: str = "",
     ) -> None:
         super().__init__(Note(path, line, message).sentence)
         self.path = path
         self.option = option
         self.choices = tuple(choices)
+        self.column = column

@@ -90,6 +90,14 @@ def readings(heading: str) -> list[tuple[str, str]]:
     return found
 
 
+def stated_zone(heading: str) -> str:
+    """The "utc", "local" or offset that stands anywhere in a heading; otherwise empty."""
+    if offset := _OFFSET.search(heading):
+        return offset[0]
+    units = {_UNITS.get(word) for word in re.findall(r"[a-z]{2,}", plain(heading))}
+    return next((unit for unit in ("utc", "local") if unit in units), "")
+
+
 def match_columns(
     columns: Sequence[Column], headings: Sequence[str], mapping: Mapping[str, str]
 ) -> dict[str, Match]:
@@ -99,7 +107,8 @@ def match_columns(
     for column in columns:
         index = _mapped(mapping[column.name], headings) if column.name in mapping else None
         if index is not None:
-            matches[column.name] = Match(index, parsed[index][-1][1])
+            bracketed, last = parsed[index][0][1], parsed[index][-1][1]  # as in "Error S (ms)"
+            matches[column.name] = Match(index, bracketed if bracketed in column.units else last)
     for column in columns:
         if column.name in mapping:
             continue

@@ -81,10 +81,8 @@ def _minute(source: Source, number: int, options: ReadOptions, remarks: list[Mes
         order = date.order or options.date_order
         if clock and order is None and (orders := sorted(date.possible_orders())):
             message = Message(
-                'Write the month of "{text}" in letters, or give the order of its day and month '
-                "(--date-order {orders}).",
+                'Write the month of "{text}" in letters, or give the order of its day and month.',
                 text=day,
-                orders="|".join(orders),
             )
             raise NeedsChoice(source.path, number, message, "date_order", orders)
         if clock is None or order is None:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hypodesk.catalog.arrays import Floats
+from hypodesk.catalog.arrays import Flags, Floats, Ints
 from hypodesk.catalog.phases import parse_phase, phase_name
 from hypodesk.catalog.picks import PickTable
 from hypodesk.catalog.times import round_time
@@ -90,7 +90,7 @@ def into_events(table: Table, event: Any, columns: dict[str, Any]) -> Dataset:
     elif table.kept.any():
         name = event_name(columns["time_s"][table.kept].min())
         event = categorical(np.zeros(len(table), dtype=np.int64), [name])
-    _carry_past_midnight(table, event, columns["time_s"])
+    carry_past_midnight(table, event, columns["time_s"])
     if not table.kept.all():
         event = event[table.kept]
         for name in columns:
@@ -123,6 +123,13 @@ def pick_columns(table: Table) -> dict[str, Any]:
         "station": table.text("station", required=True),
         "phase": recode(table.text("phase", required=True), _tidy_phase),
         "time_s": read_times(table, clock_required=True),
+        **pick_details(table),
+    }
+
+
+def pick_details(table: Table) -> dict[str, Any]:
+    """The fields that a pick can do without."""
+    return {
         "uncertainty_s": _uncertainties(table),
         "weight": _weights(table),
         "network": table.text("network"),
@@ -200,7 +207,7 @@ def _words(table: Table, name: str) -> Any:
     return recode(column, lambda text: meanings.get(plain(text), ""))
 
 
-def _carry_past_midnight(table: Table, event: Any, time_s: Floats) -> None:
+def carry_past_midnight(table: Table, event: Any, time_s: Floats) -> None:
     """Move picks at 00:00 to the next day, where the event's others end the same day."""
     first_s, last_s = (np.full(len(event.categories), bound) for bound in (np.inf, -np.inf))
     for start in range(0, len(table), _SLICE_ROWS):
@@ -209,12 +216,19 @@ def _carry_past_midnight(table: Table, event: Any, time_s: Floats) -> None:
         np.maximum.at(last_s, event.codes[rows], time_s[rows])
     rows = np.flatnonzero(table.kept & (last_s - first_s > DAY_S - _NEAR_MIDNIGHT_S)[event.codes])
     codes, times = event.codes[rows], time_s[rows]
-    lead_s = last_s[codes] - times
-    early = (lead_s > DAY_S - _NEAR_MIDNIGHT_S) & (lead_s < DAY_S)
-    if not early.any():
-        return
-    early &= times // DAY_S == last_s[codes] // DAY_S
-    early &= ~np.isin(codes, codes[~early & (lead_s > _NEAR_MIDNIGHT_S)])
-    for row in rows[early].tolist():
+    early = is_past_midnight(times, last_s[codes])
+    if early.any():
+        early &= ~np.isin(codes, codes[~early & (last_s[codes] - times > _NEAR_MIDNIGHT_S)])
+        carry_rows(table, rows[early], time_s)
+
+
+def is_past_midnight(time_s: Floats, other_s: Floats) -> Flags:
+    """Whether a time starts the day that the other ends."""
+    same_day = np.floor(time_s / DAY_S) == np.floor(other_s / DAY_S)
+    return same_day & (other_s - time_s > DAY_S - _NEAR_MIDNIGHT_S)
+
+
+def carry_rows(table: Table, rows: Ints, time_s: Floats) -> None:
+    for row in rows.tolist():
         time_s[row] += DAY_S
         table.note(row, Message("The pick is just past midnight, and was moved to the next day."))

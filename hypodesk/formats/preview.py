@@ -6,17 +6,17 @@ from itertools import islice
 from os import PathLike
 from pathlib import Path
 
-from hypodesk.formats import delays_table, model_table, picks_table, solutions_table, stations_table
+from hypodesk.formats import readings_table, stations_table
 from hypodesk.formats.bare_stations import inferred_header
 from hypodesk.formats.cells import text_rows
 from hypodesk.formats.options import ReadOptions
+from hypodesk.formats.reading import TABLES
 from hypodesk.formats.schema import Header, Schema, header_by_shape, nearest_header, why_no_table
 from hypodesk.formats.source import Source
+from hypodesk.formats.table_times import holds_dates
 from hypodesk.formats.workbook import sheets
 
 _ROWS_SHOWN = 20
-_TABLES = (picks_table, delays_table, solutions_table, stations_table, model_table)
-_SCHEMAS: dict[str, Schema] = {table.SCHEMA.kind: table.SCHEMA for table in _TABLES}
 
 
 @dataclass(frozen=True)
@@ -25,12 +25,14 @@ class Preview:
 
     `kind` is the one asked for, or else the likeliest. `columns` gives that kind's columns that
     were found, as `ReadOptions.columns` takes them: by our name, the column's number from 1.
+    `code_page` is the encoding that had to be assumed, if any.
     """
 
     headings: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
     kind: str | None
     columns: dict[str, str]
+    code_page: str | None = None
 
 
 def table_columns(kind: str) -> list[tuple[str, bool]]:
@@ -38,9 +40,11 @@ def table_columns(kind: str) -> list[tuple[str, bool]]:
 
     Of columns that can stand for each other (time, date, year), the first is the required one.
     """
-    required = [entry.split("|")[0] for entry in _SCHEMAS[kind].required]
-    others = [column.name for column in _SCHEMAS[kind].columns if column.name not in required]
-    return [(name, name in required) for name in (*required, *others)]
+    schemas: list[Schema] = [table.SCHEMA for table in TABLES if table.SCHEMA.kind == kind]
+    required = [entry.split("|")[0] for entry in schemas[0].required]
+    instead = ["p_time", "s_time"] if kind == "picks" else []  # of a phase and a time
+    others = [column.name for schema in schemas for column in schema.columns]
+    return [(name, name in required) for name in dict.fromkeys((*required, *instead, *others))]
 
 
 def preview(path: str | PathLike[str], options: ReadOptions | None = None) -> Preview:
@@ -48,26 +52,37 @@ def preview(path: str | PathLike[str], options: ReadOptions | None = None) -> Pr
     options = options or ReadOptions()
     source = Source.open(Path(path), options.encoding)
     schema, header = _identify(source, options)
-    matches = schema.match(header, options.columns) if schema else {}
+    by_station = schema is readings_table.SCHEMA
+    named = readings_table.with_waves(header, options.columns) if by_station else header
+    matches = schema.match(named, options.columns) if schema else {}
+    rows = _first_rows(source, header)
+    day = None if "date" in matches else matches.get("day")
+    if day and holds_dates(row[day.index] for row in rows):
+        matches["date"] = matches.pop("day")
     if header is source.view(inferred_header):  # its headings are ours, not the file's
         header = replace(header, headings=[""] * len(header.headings))
     return Preview(
         tuple(header.headings),
-        _first_rows(source, header),
+        rows,
         schema.kind if schema else None,
         {name: str(match.index + 1) for name, match in matches.items()},
+        source.code_page,
     )
 
 
 def _identify(source: Source, options: ReadOptions) -> tuple[Schema | None, Header]:
-    tables = [table for table in _TABLES if options.kind in (None, table.SCHEMA.kind)]
+    tables = [table for table in TABLES if options.kind in (None, table.SCHEMA.kind)]
     tables.sort(key=lambda table: not table.recognises(source))
+    if readings_table in tables and readings_table.suits(source, options.columns):
+        tables = [readings_table, *tables]
     schemas = [table.SCHEMA for table in tables]
     for schema in schemas:
         if header := schema.find_header(source, options.columns):
             return schema, header
     if options.kind in (None, "stations") and (header := source.view(inferred_header)):
         return stations_table.SCHEMA, header
+    if not readings_table.comes_close(source):
+        schemas = [schema for schema in schemas if schema is not readings_table.SCHEMA]
     if nearest := nearest_header(source, schemas, options.columns):
         return nearest
     if header := source.view(header_by_shape):

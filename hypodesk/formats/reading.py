@@ -25,6 +25,7 @@ from hypodesk.formats import (
     picks_blocks,
     picks_table,
     quakeml,
+    readings_table,
     seiscomp,
     solutions_table,
     station0,
@@ -77,11 +78,9 @@ FORMATS: dict[Format, Message] = {
     hypodd: Message("hypoDD"),
     paper_stations: Message("list of stations"),
     bare_stations: Message("list of stations"),
+    readings_table: Message("table of P and S times"),
 }
-_TABLES = {
-    table.SCHEMA.kind: table
-    for table in (picks_table, delays_table, solutions_table, stations_table, model_table)
-}
+TABLES = (picks_table, delays_table, solutions_table, stations_table, model_table, readings_table)
 _KIND_NAMES = {
     "picks": Message("picks"),
     "stations": Message("stations"),
@@ -174,7 +173,19 @@ def read_source(source: Source, options: ReadOptions) -> Dataset:
 
 
 def _read_as(found: Format, source: Source, options: ReadOptions) -> Dataset:
-    return _checked(found.read(source, options), source, options)
+    dataset = found.read(source, options)
+    if found in (stations_table, picks_table) and _leaves_out_waves(source, options):
+        message = Message(
+            "Its columns for P and for S were not read as such. To read them, open it as a table "
+            "of picks and say which column is P."
+        )
+        dataset = replace(dataset, notes=(*dataset.notes, Note(source.path, None, message)))
+    return _checked(dataset, source, options)
+
+
+def _leaves_out_waves(source: Source, options: ReadOptions) -> bool:
+    asked_for = options.columns or options.kind == "stations"
+    return not asked_for and readings_table.has_both_waves(source)
 
 
 def _checked(dataset: Dataset, source: Source, options: ReadOptions) -> Dataset:
@@ -194,19 +205,24 @@ def _checked(dataset: Dataset, source: Source, options: ReadOptions) -> Dataset:
 def _format_of(source: Source, options: ReadOptions) -> Format:
     # One table can be of two kinds (picks beside their stations' coordinates), and one with
     # headings of its own is known only through the user's column mapping.
-    tables = [_TABLES[options.kind]] if options.kind else list(_TABLES.values())
+    tables = [table for table in TABLES if options.kind in (None, table.SCHEMA.kind)]
+    by_station = readings_table in tables and readings_table.suits(source, options.columns)
+    if by_station:
+        tables = [readings_table, *(t for t in tables if t.SCHEMA.kind != "picks")]
     found = next((candidate for candidate in FORMATS if candidate.recognises(source)), None)
-    if (found is None or found in _TABLES.values()) and (options.kind or options.columns):
+    if (found is None or found in TABLES) and (options.kind or options.columns or by_station):
         fitting = (table for table in tables if table.SCHEMA.find_header(source, options.columns))
-        found = next(fitting, found)
+        found = next(fitting, None if by_station and found is picks_table else found)
     if found is not None:
         return found
-    raise why_no_table(source, [table.SCHEMA for table in tables], options.columns)
+    by_station = by_station or readings_table.comes_close(source)
+    schemas = [table.SCHEMA for table in tables if by_station or table is not readings_table]
+    raise why_no_table(source, schemas, options.columns)
 
 
 def _check_column_names(keys: Iterable[str]) -> None:
     for key in keys:
         kind, _, name = key.rpartition(".")
-        schemas = [table.SCHEMA for k, table in _TABLES.items() if kind in ("", k)]
+        schemas = [table.SCHEMA for table in TABLES if kind in ("", table.SCHEMA.kind)]
         if not any(column.name == name for schema in schemas for column in schema.columns):
             raise HypodeskError(Message('No table has a column named "{name}".', name=key))

@@ -9,6 +9,7 @@ from hypodesk.formats.cells import SEPARATORS, SPACES, split_line
 from hypodesk.formats.choices import NeedsChoice
 from hypodesk.formats.dataset import file_error
 from hypodesk.formats.headings import Column, Match, match_columns, with_units
+from hypodesk.formats.options import NO_COLUMN
 from hypodesk.formats.source import Source
 from hypodesk.formats.workbook import is_workbook, sheets
 from hypodesk.messages import HypodeskError, Message
@@ -32,11 +33,15 @@ class Header:
 
 @dataclass(frozen=True)
 class Schema:
-    """Each entry of `required` names a column, or several of which one will do, joined by |."""
+    """Each entry of `required` names a column, or several of which one will do, joined by |.
+
+    With `like_cells`, a heading such as "P" is also a common cell, so a row with numbers is data.
+    """
 
     kind: str
     columns: Sequence[Column]
     required: Sequence[str]
+    like_cells: bool = False
 
     def match(self, header: Header, mapping: Mapping[str, str]) -> dict[str, Match]:
         return match_columns(self.columns, header.headings, self._own(mapping))
@@ -45,11 +50,17 @@ class Schema:
         found = self.match(header, mapping)
         choices = [entry.split("|") for entry in self.required]
         lacking = [names[0] for names in choices if not any(name in found for name in names)]
-        return list(dict.fromkeys(lacking + [n for n in self._own(mapping) if n not in found]))
+        return list(dict.fromkeys(lacking + sorted(self.chosen(mapping) - set(found))))
+
+    def chosen(self, mapping: Mapping[str, str]) -> set[str]:
+        """The columns that the user has pointed out."""
+        return {name for name, heading in self._own(mapping).items() if heading != NO_COLUMN}
 
     def headers(self, source: Source, mapping: Mapping[str, str]) -> Iterator[Header]:
         """The lines that may be this table's header."""
         for header in source.view(_candidate_headers):
+            if self.like_cells and _is_data(header):
+                continue
             # Any line of prose or of a bulletin splits at its spaces into some of our words.
             spaced = header.separator == SPACES
             if not spaced or 2 * len(self.match(header, mapping)) >= len(header.headings):
@@ -59,10 +70,12 @@ class Schema:
         own = self._own(mapping)
         # Any line has a third column, so numbers alone cannot tell which line is the header.
         numbered = all(map(str.isdecimal, own.values()))
+        shaped = source.view(header_by_shape) if own else None
         for header in self.headers(source, mapping):
+            if numbered and shaped and header.separator == SPACES != shaped.separator:
+                continue  # a title, which has one of our words
             if not self.missing(header, mapping) and (not numbered or self.match(header, {})):
                 return header
-        shaped = source.view(header_by_shape) if own else None
         return shaped if shaped and not self.missing(shaped, mapping) else None
 
     def _own(self, mapping: Mapping[str, str]) -> dict[str, str]:
@@ -156,19 +169,18 @@ def why_no_table(
         if missing := schema.missing(header, mapping):
             message = Message(
                 "The table has no column for: {missing}. Its headings are: {headings}. Rename "
-                "them, or say which column is which (--column {kind}.{first}=HEADING).",
-                kind=schema.kind,
-                first=missing[0],
+                "them, or say which column is which.",
                 missing=", ".join(missing),
                 headings=", ".join(header.headings)[:200],
             )
-            return NeedsChoice(source.path, header.line, message, "columns")
+            column = f"{schema.kind}.{missing[0]}"
+            return NeedsChoice(source.path, header.line, message, "columns", column=column)
     if not source.data.strip() or (len(source.data) < 8 and not source.text.strip()):
         return file_error(source.path, None, Message("The file is empty."))
     if source.view(header_by_shape):
         message = Message(
             "It is not in a format that hypodesk reads. If it is a table, give it a header that "
-            "names its columns, or say which column is which (--column picks.station=1)."
+            "names its columns, or say which column is which."
         )
         return NeedsChoice(source.path, None, message, "columns")
     message = Message(

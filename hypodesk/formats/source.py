@@ -39,6 +39,7 @@ class Source:
         self.path = path
         self.data = data
         self.notes: list[Note] = []  # what decoding had to assume
+        self.code_page: str | None = None  # the one that it assumed, if any
         self._encoding = encoding
         self._views: dict[Callable[[Source], Any], Any] = {}
 
@@ -106,9 +107,10 @@ class Source:
             return _STRAY_BYTE.sub(lambda match: chr(ord(match[0]) - 0xDC00), mixed)
         # Statistical detectors need more than the few accents of a station list.
         accents = bytes(data.translate(None, bytes(range(128))))[:_HEAD_CHARACTERS]
-        page = max(_CODE_PAGES, key=lambda page: _plausibility(accents, page))
+        self.code_page = page = max(_CODE_PAGES, key=lambda page: _plausibility(accents, page))
         message = Message(
-            "It is not UTF-8 and was read as {encoding}. If accents look wrong, give its encoding.",
+            "It is not UTF-8 and was read as {encoding}. If accents look wrong, choose another "
+            "encoding: in File ▸ Open a table, or with a command's --encoding.",
             encoding=page,
         )
         self.notes.append(Note(self.path, None, message))

@@ -1,11 +1,14 @@
 """What looks wrong in a list of stations, before there are any picks to test it with."""
 
+from collections.abc import Sequence
+from pathlib import Path
+
 import numpy as np
 
 from hypodesk.catalog.basemap import Outline, outlines
 from hypodesk.catalog.bounds import Bounds
 from hypodesk.catalog.polygons import inside
-from hypodesk.catalog.stations import Station, StationSet
+from hypodesk.catalog.stations import AMBIGUOUS, Station, StationSet
 from hypodesk.messages import Message
 
 _WORLD = Bounds(-90, 90, -180, 179.99)
@@ -40,6 +43,31 @@ def swap_warning(stations: StationSet) -> Message | None:
         latitude=suspects[0].latitude,
         longitude=suspects[0].longitude,
     )
+
+
+def disagreements(files: Sequence[tuple[Path, StationSet]]) -> dict[str, Message]:
+    """By code, the stations that two files put at different places, and where each does."""
+    entries: dict[str, list[tuple[Path, Station]]] = {}
+    for path, stations in files:
+        for station in stations:
+            entries.setdefault(station.code, []).append((path, station))
+    found = {}
+    for code, listed in entries.items():
+        if len({path for path, _ in listed}) < 2:
+            continue
+        if StationSet(station for _, station in listed).index_of(code) == AMBIGUOUS:
+            places = "; ".join(_place_in(path, station) for path, station in listed)
+            found[code] = Message(
+                "The files put station {code} at different places. {places}.",
+                code=code,
+                places=places,
+            )
+    return found
+
+
+def _place_in(path: Path, station: Station) -> str:
+    name = f"{path.name} ({station.label})" if station.network else path.name
+    return f"{name}: {station.latitude:.4f}°, {station.longitude:.4f}°, {station.elevation_m:.0f} m"
 
 
 def _afloat(world: list[Outline], station: Station) -> bool:

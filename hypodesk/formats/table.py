@@ -2,8 +2,9 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from copy import copy
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -59,11 +60,18 @@ class Table:
         return len(self.lines)
 
     def only(self, name: str, alias: str) -> "Table":
-        """One column under another name. It shares the notes, but skips rows on its own."""
+        return self.part({alias: name})
+
+    def part(self, names: Mapping[str, str]) -> "Table":
+        """Some columns, each under its key. It shares the notes, but skips rows on its own."""
         part = copy(self)
-        part.cells, part._matches = {alias: self.cells[name]}, {alias: self._matches[name]}
+        part.cells = {alias: self.cells[name] for alias, name in names.items() if name in self}
+        part._matches = {alias: self._matches[names[alias]] for alias in part.cells}
         part.kept = self.kept.copy()
         return part
+
+    def set_unit(self, name: str, unit: str) -> None:
+        self._matches[name] = replace(self._matches[name], unit=unit)
 
     def heading(self, name: str) -> str:
         return self.header.headings[self._matches[name].index] or name
@@ -220,8 +228,7 @@ class Table:
                 continue
             message = Message(
                 'Both "{first}" (column {one}) and "{second}" (column {two}) could be {name}. '
-                "Say which (--column {kind}.{name}={one}).",
-                kind=schema.kind,
+                "Say which column is which.",
                 first=self.heading(name),
                 second=self.header.headings[match.rival],
                 one=match.index + 1,
@@ -229,7 +236,8 @@ class Table:
                 name=name,
             )
             if name in required:
-                raise self.question(None, message, "columns")
+                column = f"{schema.kind}.{name}"
+                raise NeedsChoice(self.path, self._line(None), message, "columns", column=column)
             self.note(None, Message("{doubt} The first was taken.", doubt=message))
 
     def _body(self, source: Source, wanted: list[int]) -> Body:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import tzinfo
 
@@ -58,7 +59,37 @@ class _Moments:
 
 def read_times(table: Table, *, clock_required: bool) -> Floats:
     """Seconds since 1970 UTC. Rows without a valid time are skipped."""
-    name = next(name for name in ("time", "date", "year") if name in table)
+    return in_utc(table, _lead(table), *written_times(table, clock_required=clock_required))
+
+
+def _lead(table: Table) -> str:
+    return next(name for name in ("time", "date", "year") if name in table)
+
+
+def holds_dates(texts: Iterable[str]) -> bool:
+    """Whether a column of days holds whole dates, as one headed "Día" often does."""
+    days = [_split(text, clock=False)[0] for text in texts if text]
+    return 2 * sum(map(_is_date, days)) > len(days)
+
+
+def _is_date(day: str | float) -> bool:
+    if not isinstance(day, str):
+        return not math.isnan(day)
+    try:
+        spelled_date(day)
+    except ValueError:
+        return False
+    return True
+
+
+def written_times(
+    table: Table, *, clock_required: bool, to_the_minute: bool = False
+) -> tuple[Floats, Floats]:
+    """The times by the file's own clock, and the offset of each cell's zone, where it states one.
+
+    With `to_the_minute`, no seconds are expected.
+    """
+    name = _lead(table)
     fields = all(field in table for field in ("year", "month", "day"))
     if name == "year" and not fields:
         raise table.question(
@@ -74,12 +105,14 @@ def read_times(table: Table, *, clock_required: bool) -> Floats:
     else:
         moments = _parse(table, name, table.cells[name], clock=name == "time")
     undated = np.isnan(moments.day_s)
-    if undated.any() and name == "time" and "date" in table:
-        dates = _parse(table, "date", table.cells["date"], clock=False).day_s
-        table.reject(undated & np.isnan(dates), "date", Message("a date"))
+    if undated.any() and name == "time" and (dated := _date_column(table)):
+        dates = _parse(table, dated, table.cells[dated], clock=False).day_s
+        table.reject(undated & np.isnan(dates), dated, Message("a date"))
         moments.day_s = np.where(undated, dates, moments.day_s)
     elif undated.any() and fields:
         moments.day_s = np.where(undated, _days_from_fields(table, undated), moments.day_s)
+    elif undated.any():
+        _skip_undated(table, name, undated & ~np.isnan(moments.clock_s))
     _add_clock_fields(table, moments)
 
     table.reject(np.isnan(moments.day_s), name, Message("a date and time"))
@@ -88,12 +121,28 @@ def read_times(table: Table, *, clock_required: bool) -> Floats:
         table.reject(clockless, name, Message("a time of day"))
     table.note_first(clockless, Message("Dates without a time of day were read as 00:00."))
     table.note_first(
-        moments.to_the_minute,
+        moments.to_the_minute & (not to_the_minute),
         Message("Some times have no seconds. A spreadsheet may have cut them off."),
     )
-    time_s = _in_utc(table, name, moments.day_s + np.nan_to_num(moments.clock_s), moments.offset_s)
-    table.reject(~((time_s > _EARLIEST_S) & (time_s < _LATEST_S)), name, Message("a date and time"))
-    return time_s
+    return moments.day_s + np.nan_to_num(moments.clock_s), moments.offset_s
+
+
+def _date_column(table: Table) -> str | None:
+    if "date" in table:
+        return "date"
+    return "day" if "day" in table and holds_dates(distinct(table.cells["day"])[1]) else None
+
+
+def _skip_undated(table: Table, name: str, rows: Flags) -> None:
+    """Rows whose time of day is sound."""
+    if "day" in table:
+        table.reject(rows, "day", Message("a whole date, with its month and year"))
+    message = Message(
+        'The column "{column}" has only the time of day, and no column gives the date.',
+        column=table.heading(name),
+    )
+    for row in np.flatnonzero(rows).tolist():
+        table.skip(row, message)
 
 
 def _complete_dates(table: Table, name: str) -> None:
@@ -185,7 +234,7 @@ def _date_order(
         if not orders:
             message = Message(
                 'The date "{text}" has its day and month in another order than those above it. '
-                "Write them all alike, or give the order (--date-order dmy or mdy).",
+                "Write them all alike, or give the order.",
                 text=text,
             )
             raise table.question(first_rows[text], message, "date_order", ("dmy", "mdy"))
@@ -195,9 +244,8 @@ def _date_order(
         if len({spelled.midnight_s(order) for order in orders}) > 1:
             message = Message(
                 'The date "{text}" is ambiguous: its day and month could be either way round. '
-                "Write dates like 2003-05-28, or give the order (--date-order {orders}).",
+                "Write dates like 2003-05-28, or give the order.",
                 text=text,
-                orders="|".join(sorted(orders)),
             )
             raise table.question(first_rows[text], message, "date_order", sorted(orders))
     return min(orders)
@@ -241,14 +289,13 @@ def _add_clock_fields(table: Table, moments: _Moments) -> None:
         moments.to_the_minute[:] = False
 
 
-def _in_utc(table: Table, name: str, time_s: Floats, offset_s: Floats) -> Floats:
+def in_utc(table: Table, name: str, time_s: Floats, offset_s: Floats) -> Floats:
     """A zone stated in the cell counts first, then one in the heading, then the user's."""
     unit = table.unit(name) or (table.unit("date") if "date" in table else "")
     unzoned = np.isnan(offset_s) & table.kept & (time_s > _EARLIEST_S) & (time_s < _LATEST_S)
     if unit == "local" and table.options.time_zone is None and unzoned.any():
         message = Message(
-            'The column "{column}" is in local time. Give its zone (--time-zone America/Lima, '
-            "or -05:00).",
+            'The column "{column}" is in local time. Give its time zone, such as Lima or -05:00.',
             column=table.heading(name),
         )
         raise table.question(None, message, "time_zone")
@@ -264,7 +311,9 @@ def _in_utc(table: Table, name: str, time_s: Floats, offset_s: Floats) -> Floats
         unclear = np.zeros(len(table), dtype=bool)
         unclear[unzoned] = offsets[:, 0] != offsets[:, 1]
         table.reject(unclear, name, Message("a single moment, since the clocks changed then"))
-    return time_s - offset_s
+    time_s = time_s - offset_s
+    table.reject(~((time_s > _EARLIEST_S) & (time_s < _LATEST_S)), name, Message("a date and time"))
+    return time_s
 
 
 def _offsets_s(zone: tzinfo, local_s: float) -> list[float]:

@@ -31,10 +31,11 @@ class Entry(NamedTuple):
     line: int | None
     outcome: Message
     details: Message | tuple[Message, ...]
+    source: Message | None = None  # of what came from no one file
 
     def cells(self) -> list[str]:
         parts = self.details if isinstance(self.details, tuple) else (self.details,)
-        name = self.path.name if self.path else ""
+        name = self.path.name if self.path else str(self.source or "")
         line = "" if self.line is None else str(self.line)
         return [name, self.format, line, str(self.outcome), " ".join(map(str, parts))]
 
@@ -55,9 +56,22 @@ def report_entries(loaded: "Loaded", remarks: Sequence[Message]) -> list[Entry]:
             entries.append(Entry(Path(path), tr("Waveforms"), None, READ, held))
         entries += [Entry(None, tr("Waveforms"), None, NOT_READ, why) for why in scan.problems]
     if not entries:
-        entries.append(Entry(None, loaded.service, None, READ, counts(loaded.dataset)))
-    entries += [Entry(None, "", None, NOTE, remark) for remark in remarks]
+        from hypodesk.workspace.examples import example_titles
+
+        title = example_titles().get(loaded.example)
+        kind = tr("example") if title else loaded.service
+        entries.append(Entry(None, kind, None, READ, counts(loaded.dataset), title))
+    entries += [Entry(None, "", None, NOTE, remark) for remark in (*remarks, *_disputes(loaded))]
     return entries + [_note_entry(note) for note in loaded.dataset.notes]
+
+
+def _disputes(loaded: "Loaded") -> list[Message]:
+    """The stations that have picks come first."""
+    from hypodesk.formats.station_checks import disagreements
+
+    found = disagreements([(f.path, f.dataset.stations) for f in loaded.files if f.dataset])
+    picked = set(loaded.dataset.picks.columns["station"].categories) if found else set()
+    return [found[code] for code in sorted(found, key=lambda code: (code not in picked, code))]
 
 
 def report_text(entries: Sequence[Entry]) -> str:

@@ -130,3 +130,24 @@ def test_the_columnar_parser_agrees_with_datetime():
     time_s, _ = iso_times(np.array([m.isoformat() + "Z" for m in moments], dtype=np.bytes_))
     expected = [(moment - datetime(1970, 1, 1)).total_seconds() for moment in moments]
     np.testing.assert_allclose(time_s, expected, atol=1e-5, rtol=0)
+
+
+def test_a_day_column_may_hold_whole_dates(picks_at):
+    assert times(picks_at("Día;Hora", "28/05/2003;21:26:58,8")) == [LIMA_S]
+    with pytest.raises(HypodeskError, match='"28" in the column "Día" is not a whole date'):
+        picks_at("Día;Hora", "28;21:26:58,8")
+    with pytest.raises(HypodeskError, match="no column gives the date"):
+        picks_at("Jornada;Hora", "28/05/2003;21:26:58,8")
+
+
+@pytest.mark.parametrize(
+    ("city", "hours"), [("Lima", 5), ("bogotá", 5), ("La Paz", 4), ("Buenos Aires", 3)]
+)
+def test_a_city_names_its_zone(picks_at, city, hours):
+    dataset = picks_at("time", "2003-05-28 21:26:58.8", time_zone=city)
+    assert times(dataset) == [LIMA_S + 3600 * hours]
+
+
+def test_a_name_for_several_zones_is_refused(picks_at):
+    with pytest.raises(HypodeskError, match="Canada/Central, US/Central"):
+        picks_at("time", "2003-05-28 21:26:58.8", time_zone="Central")
