@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from hypodesk.catalog.places import region_name
+from hypodesk.catalog.places import describe_place
 from hypodesk.catalog.solutions import Arrival, Solution
 from hypodesk.catalog.stations import station_label
 from hypodesk.catalog.times import format_time
@@ -38,8 +38,7 @@ def bulletin_lines(
         yield from aligned(comparison_rows(comparisons), COMPARISON_SIDES)
 
 
-def summary(location: Location, settings: Settings, where: str = "") -> Iterator[tuple[str, str]]:
-    """`where` replaces the region's name. Naming a town is too slow for every bulletin."""
+def summary(location: Location, settings: Settings) -> Iterator[tuple[str, str]]:
     solution, wadati = location.solution, location.wadati
     place = solution.hypocentre
     time = time_text(place.time_s) + " UTC"
@@ -51,7 +50,7 @@ def summary(location: Location, settings: Settings, where: str = "") -> Iterator
     epicentre = f"{place.latitude:z.4f}°, {place.longitude:z.4f}°"
     roaming = settings.fix_epicentre is None
     yield tr("Epicentre"), epicentre if roaming else tr("{value} (fixed)", value=epicentre)
-    yield tr("Region"), where or region_name(place.latitude, place.longitude)
+    yield tr("Region"), str(describe_place(place.latitude, place.longitude))
     yield tr("Depth"), _depth(solution, settings)
     if roaming and (ellipse := solution.ellipse):
         yield (
@@ -84,7 +83,7 @@ def summary(location: Location, settings: Settings, where: str = "") -> Iterator
     if location.posterior:
         best = location.posterior.maximum
         yield (
-            tr("Maximum"),
+            tr("Posterior maximum"),
             f"{best.latitude:z.4f}°, {best.longitude:z.4f}°, {best.depth_km:z.1f} km",
         )
     yield tr("Model"), _model(location, settings)

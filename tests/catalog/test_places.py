@@ -3,6 +3,7 @@ from importlib.resources import files
 import pytest
 from obspy.geodetics import FlinnEngdahl
 
+from hypodesk.catalog import places
 from hypodesk.catalog.bounds import Bounds
 from hypodesk.catalog.places import describe_place, region_name, towns_within
 from hypodesk.language import LANGUAGES, use_language
@@ -50,3 +51,15 @@ def test_towns_are_found_on_both_sides_of_180():
     names = {town.name for town in towns_within(Bounds(-22, -16, 177, 186), 50)}
     assert "Suva" in names
     assert any(name.startswith("Nuku") for name in names)
+
+
+def test_a_damaged_cache_of_towns_is_made_again(tmp_path, monkeypatch):
+    monkeypatch.setattr(places, "user_cache_path", lambda name: tmp_path / name)
+    read = places._gazetteer.__wrapped__
+    parsed = read()
+    (kept,) = (tmp_path / "hypodesk").iterdir()
+    kept.write_bytes(kept.read_bytes()[:1000])
+    read()
+    monkeypatch.delattr(places, "_parsed_towns")
+    again = read()
+    assert again.names == parsed.names and again.town(7) == parsed.town(7)

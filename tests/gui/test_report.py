@@ -8,11 +8,13 @@ from PySide6.QtGui import QGuiApplication, QImage, QPdfWriter, QTextDocument
 from PySide6.QtWidgets import QFileDialog
 
 from hypodesk.catalog.picks import Pick
+from hypodesk.catalog.places import landmark
 from hypodesk.catalog.stations import Station, StationSet
 from hypodesk.catalog.times import parse_time
 from hypodesk.earth.block_grid import Grid
 from hypodesk.earth.blocks import BlockModel
 from hypodesk.earth.layers import LayeredModel
+from hypodesk.formats.overlays import read_overlay
 from hypodesk.gui.report.figures import Figure, Figures
 from hypodesk.gui.report.pages import _document, report_html, report_pdf
 from hypodesk.gui.report.recipe import recipe_tables
@@ -65,8 +67,11 @@ def test_the_tables_alone_reproduce_the_solution():
         return tables[title].rows[1:]
 
     def number(cell):
-        return None if cell == "-" else float(re.match(r"[\d.]+", cell)[0])
+        return None if cell[0] in "-(" else float(re.match(r"[\d.]+", cell)[0])
 
+    top_km, vp, vs, ratio = np.array(rows("Velocity model: two"), dtype=float).T
+    assert vs.tolist() == [3.69, 4.49]
+    assert {"0.037 s", "(0.123 s)", "(0.984 s)"} == {row[3] for row in rows("Picks")}
     typed = Inputs(
         "again",
         tuple(
@@ -81,7 +86,7 @@ def test_the_tables_alone_reproduce_the_solution():
             for station, phase, time, error, weight, azimuth, _ in rows("Picks")
         ),
         StationSet(Station(row[0], *map(float, row[1:4])) for row in rows("Stations")),
-        LayeredModel(*zip(*rows("Velocity model: two"), strict=True)),
+        LayeredModel(top_km, vp, vp / ratio),
         eval(tables["Settings and version"].note.split("hypodesk.")[1]),
         {(station, wave): float(delay) for station, wave, delay in rows("Station delays")},
     )
@@ -114,7 +119,7 @@ def test_what_was_fixed_is_given_no_error():
     inputs = lima_inputs(fix_epicentre=(-12.5, -77.2), fix_time_s=time_s, norm="l2")
     text = bulletin(inputs, finish(inputs.solve(None)), [])
     assert "21:26:49.00 UTC (fixed)" in text and "-77.2000° (fixed)" in text
-    assert "NEAR COAST OF PERU" in text
+    assert "km S of Lima · NEAR COAST OF PERU" in text
     assert "semi-axes" not in text
 
 
@@ -187,7 +192,7 @@ def test_a_row_of_figures_is_never_split_from_its_captions(qapp):
 def test_figures_are_light_in_a_dark_window(lima, qapp):
     scene = located_scene(lima)
     set_theme(qapp, "dark")
-    figures = Figures(scene)
+    figures = Figures(scene, landmark(-12.5, -77.2))
     try:
         wait_until(lambda: not figures.loading)
         drawn = figures.draw()
@@ -195,8 +200,24 @@ def test_figures_are_light_in_a_dark_window(lima, qapp):
     finally:
         figures.shut_down()
         set_theme(qapp, "light")
-    assert len(drawn) == 5
+    assert len(drawn) == 7
     assert all(each.image.scaled(9, 9).pixelColor(1, 7).lightness() > 128 for each in drawn)
+
+
+def test_both_maps_name_the_landmark_and_draw_the_overlays(lima, tmp_path):
+    path = tmp_path / "trench.geojson"
+    path.write_text('{"type": "LineString", "coordinates": [[-77.3, -11], [-77.2, -14]]}')
+    scene, images = located_scene(lima), []
+    for overlays in ([], [read_overlay(path)]):
+        figures = Figures(scene, landmark(-12.5, -77.2), overlays)
+        try:
+            wait_until(lambda figures=figures: not figures.loading)
+            images.append([figure.image for figure in figures.draw()[:2]])
+            for panel in figures._maps:
+                assert [label.text for label in panel.view.labels.placed].count("Lima") == 1
+        finally:
+            figures.shut_down()
+    assert all(bare != drawn for bare, drawn in zip(*images, strict=True))
 
 
 def test_the_window_writes_the_report_and_copies_the_bulletin(lima, tmp_path):

@@ -3,7 +3,7 @@
 import re
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication
@@ -21,6 +21,7 @@ from hypodesk.workspace.recall import Recalled
 from hypodesk.workspace.reporting import bulletin, of_agencies, report_scene
 
 if TYPE_CHECKING:
+    from hypodesk.gui.panels.map_panel import MapPanel
     from hypodesk.gui.window import MainWindow
 
 Located = tuple[Inputs, Location, list[Solution]]
@@ -66,7 +67,10 @@ class ReportCommands(QObject):
         window = self._window
         window.preferences.folder = str(path.parent)
         window.notices.confirm(tr("Writing the report…"))
-        writer = ReportWriter(partial(report_scene, *located), path, [*window.opener.inputs], self)
+        layers = cast("MapPanel", window.locate_tab.panels["map"]).overlays
+        shown = [layer.overlay for layer in layers if layer.visible]
+        compute, inputs = partial(report_scene, *located), [*window.opener.inputs]
+        writer = ReportWriter(compute, path, inputs, self, shown)
         done = tr('The report is in "{path}".', path=str(path))
         writer.written.connect(window.notices.report)
         writer.written.connect(lambda: window.notices.confirm(done))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from html import escape
+from itertools import pairwise
 
 from PySide6.QtCore import QBuffer, QEventLoop, QMarginsF, QRectF, QSizeF, Qt, QUrl
 from PySide6.QtGui import (
@@ -21,7 +22,6 @@ from PySide6.QtGui import (
 from shiboken6 import delete
 
 from hypodesk import __version__
-from hypodesk.catalog.places import describe_place
 from hypodesk.gui.report.figures import Figure
 from hypodesk.gui.report.recipe import recipe_tables
 from hypodesk.gui.report.tables import Table, result_tables
@@ -37,6 +37,7 @@ _IMAGE = "\ufffc"  # what stands for one in a document's text
 _SHORT_PX = 400  # a section up to this long is never split
 _ROOM_PX = 130  # a longer one starts a page unless this much of it fits
 _MANY_COLUMNS = 8  # so many fit only in smaller type, with units below the headings
+_GAPS_PX = {"<": 4, ">": 22}  # by the side of the column before
 _STYLE = f"""
 h1 {{ font-size: 20px; margin-bottom: 8px }}
 h2 {{ font-size: 13px; color: {LIGHT.accent}; margin-top: 14px; margin-bottom: 4px }}
@@ -50,9 +51,7 @@ def report_html(scene: Scene, figures: Sequence[Figure]) -> str:
     location = scene.location
     assert location is not None
     parts = [f"<h1>{escape(_title(scene))}</h1><table cellspacing=0>"]
-    at = location.solution.hypocentre
-    where = str(describe_place(at.latitude, at.longitude))
-    for name, value in summary(location, scene.settings, where):
+    for name, value in summary(location, scene.settings):
         parts.append(f"<tr><td><b>{escape(name)}</b></td><td>{escape(value)}</td></tr>")
     parts.append("</table>")
     notes = [*location.solution.notes]
@@ -182,6 +181,11 @@ def _figure_rows(figures: Sequence[Figure]) -> Iterator[str]:
 
 def _table(table: Table) -> Iterator[str]:
     wide = len(table.sides) >= _MANY_COLUMNS
+    # Text that starts just where a number ends needs a gap.
+    forms = [
+        "align=right" if side == ">" else f'align=left style="padding-left: {_GAPS_PX[before]}px"'
+        for before, side in pairwise("<" + table.sides)
+    ]
 
     def text(cell: str, tag: str) -> str:
         if wide and tag == "th":
@@ -190,8 +194,8 @@ def _table(table: Table) -> Iterator[str]:
 
     def cells(row: Sequence[str], tag: str) -> str:
         return "".join(
-            f"<{tag} align={'left' if side == '<' else 'right'}>{text(cell, tag)}</{tag}>"
-            for cell, side in zip(row, table.sides, strict=True)
+            f"<{tag} {form}>{text(cell, tag)}</{tag}>"
+            for cell, form in zip(row, forms, strict=True)
         )
 
     yield f"<h2>{escape(table.title)}</h2>"

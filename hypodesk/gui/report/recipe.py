@@ -24,9 +24,9 @@ _MOST_DECIMALS = 6
 
 
 def recipe_tables(scene: Scene, location: Location) -> Iterator[Table]:
-    yield _picks(location.solution)
+    yield _picks(location.solution, scene.settings)
     yield _stations(scene, location)
-    yield _model(location.model)
+    yield _model(location.model, scene.settings.fit_vp)
     yield _delays(scene)
     yield _settings(scene.settings, location.solution)
 
@@ -44,6 +44,10 @@ def _column(values: Sequence[float], least: int, sign: str = "") -> list[str]:
     return [number_cell(value, decimals, sign) for value in values]
 
 
+def _rounded(speeds: Sequence[float]) -> list[str]:
+    return [number_cell(speed, 2) for speed in speeds]
+
+
 def _exact(values: float | Sequence[float] | None, unit: str = "") -> str:
     if values is None:
         return "-"
@@ -51,7 +55,7 @@ def _exact(values: float | Sequence[float] | None, unit: str = "") -> str:
     return ", ".join(f"{value:z.10g}{unit}" for value in listed)
 
 
-def _picks(solution: Solution) -> Table:
+def _picks(solution: Solution, settings: Settings) -> Table:
     arrivals = by_distance(solution.arrivals)
     picks = [each.pick for each in arrivals]
     decimals = _decimals([pick.time_s for pick in picks], 2)
@@ -59,14 +63,27 @@ def _picks(solution: Solution) -> Table:
         [tr("Station"), *(station_label(pick.station, pick.network) for pick in picks)],
         [tr("Phase"), *(pick.phase for pick in picks)],
         [tr("Time (UTC)"), *(time_text(pick.time_s, decimals) for pick in picks)],
-        [tr("Uncertainty"), *(_exact(pick.uncertainty_s, " s") for pick in picks)],
-        [tr("Weight"), *_column([pick.weight for pick in picks], 2)],
+        [tr("Uncertainty"), *(_uncertainty(pick, settings) for pick in picks)],
     ]
+    notes = []
+    if any(pick.uncertainty_s is None for pick in picks):
+        notes.append(tr("An uncertainty in brackets was not stated, and comes from Pick error."))
+    if any(pick.weight != 1 for pick in picks):
+        columns.append([tr("Given weight"), *_column([pick.weight for pick in picks], 2)])
+        notes.append(
+            tr("The given weight, from 0 to 1, divides Pick error. It is not the fit's weight.")
+        )
     if any(pick.back_azimuth_deg is not None for pick in picks):
         columns.append([tr("Back az."), *map(_back_azimuth, picks)])
     columns.append([tr("Note"), *(str(each.remark or "") for each in arrivals)])
     sides = "<<<" + ">" * (len(columns) - 4) + "<"
-    return Table(tr("Picks"), list(zip(*columns, strict=True)), sides)
+    return Table(tr("Picks"), list(zip(*columns, strict=True)), sides, " ".join(notes))
+
+
+def _uncertainty(pick: Pick, settings: Settings) -> str:
+    if pick.uncertainty_s is None and pick.weight > 0:
+        return f"({settings.pick_error_s / pick.weight:.3g} s)"
+    return _exact(pick.uncertainty_s, " s")
 
 
 def _back_azimuth(pick: Pick) -> str:
@@ -93,12 +110,12 @@ def _stations(scene: Scene, location: Location) -> Table:
     return Table(tr("Stations"), list(zip(*columns, strict=True)), "<>>>>>")
 
 
-def _model(model: VelocityModel) -> Table:
+def _model(model: VelocityModel, fitted: bool) -> Table:
     title = (
         tr("Velocity model: {name}", name=model_title(model.name)) if model.name else tr("Model")
     )
     if isinstance(model, LayeredModel):
-        return _layers(title, model)
+        return _layers(title, model, fitted)
     if not isinstance(model, BlockModel):
         return Table(title, [], "", tr("A whole-earth model, as ObsPy's TauP defines it."))
     table, grid = _layers(title, model.background), model.grid
@@ -113,19 +130,25 @@ def _model(model: VelocityModel) -> Table:
     return table._replace(note=f"{table.note} {blocks}")
 
 
-def _layers(title: str, model: LayeredModel) -> Table:
+def _layers(title: str, model: LayeredModel, fitted: bool = False) -> Table:
     columns = [
         [tr("Depth km") if model.gradient else tr("Top (km)"), *_column(model.top_km, 1)],
-        [tr("Vp km/s"), *_column(model.vp, 2)],
-        [tr("Vs km/s"), *_column(model.vs, 2)],
+        [tr("Vp km/s"), *(_rounded(model.vp) if fitted else _column(model.vp, 2))],
     ]
-    notes = [tr("The earth is round.") if model.spherical else tr("The earth is flat.")]
+    notes = [tr("Spherical-earth model.") if model.spherical else tr("Flat-earth model.")]
+    ratios = [vp / vs for vp, vs in zip(model.vp, model.vs, strict=True)]
+    # Whichever of the two was given is the shorter, and reproduces the other.
+    if fitted or _decimals(ratios, 2) < _decimals(model.vs, 2):
+        columns += [[tr("Vs km/s"), *_rounded(model.vs)], [tr("Vp/Vs"), *_column(ratios, 2)]]
+        notes.append(tr("Vp was fitted.") if fitted else tr("Vs is rounded: use Vp/Vs."))
+    else:
+        columns.append([tr("Vs km/s"), *_column(model.vs, 2)])
     if model.gradient:
         notes.append(tr("Velocity is linear between rows."))
     for name, depth_km in (("Conrad", model.conrad_km), ("Moho", model.moho_km)):
         if depth_km is not None:
             notes.append(f"{name}: {_exact(depth_km, ' km')}.")
-    return Table(title, list(zip(*columns, strict=True)), ">>>", " ".join(notes))
+    return Table(title, list(zip(*columns, strict=True)), ">" * len(columns), " ".join(notes))
 
 
 def _delays(scene: Scene) -> Table:

@@ -72,7 +72,10 @@ def _residuals(solution: Solution) -> Table:
         ]
         for each in by_distance(solution.arrivals)
     ]
-    note = tr("Imp. is the importance. A pick without a weight was not used: Picks says why.")
+    note = tr(
+        "Weight is the pick's in the fit, and Imp. its importance. A pick without them was not "
+        "used: Picks says why."
+    )
     return Table(tr("Travel times and residuals"), [headings, *rows], "<<<>>>>>>>>", note)
 
 
@@ -96,7 +99,8 @@ def _eigen(location: Location, all_free: bool) -> Table:
         for value, vector in zip(eigen.values, eigen.vectors.T, strict=True)
     ]
     note = tr(
-        "Of GᵀG, in km and s. Best constrained: {best}. Worst constrained: {worst}.",
+        "Of GᵀG. Best constrained: {best}. Worst constrained: {worst}. This ranking sets 1 s "
+        "against 1 km and leaves out trade-offs; for the errors, see the 90% regions.",
         best=eigen.best,
         worst=eigen.worst,
     )

@@ -6,7 +6,9 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from hypodesk.catalog.places import Town, landmark
 from hypodesk.formats.atomic import replacing
+from hypodesk.formats.overlays import Overlay
 from hypodesk.gui.report.figures import Figure, Figures
 from hypodesk.gui.report.pages import report_pdf
 from hypodesk.gui.workers import Lane
@@ -28,28 +30,30 @@ class ReportWriter(QObject):
         path: Path,
         inputs: Sequence[Path] = (),
         parent: QObject | None = None,
+        overlays: Sequence[Overlay] = (),
     ) -> None:
         super().__init__(parent)
-        self._path, self._inputs = path, inputs
+        self._path, self._inputs, self._overlays = path, inputs, overlays
         self._scene = Scene()
+        self._landmark: Town
         self._figures: Figures | None = None
         self._lane = Lane(self)
         self._poll = QTimer(self, interval=_POLL_MS)
         self._poll.timeout.connect(self._advance)
-        self._lane.submit(compute, self._take, self._fail)
+        self._lane.submit(partial(_with_landmark, compute), self._take, self._fail)
 
     def shut_down(self) -> None:
         self._lane.shut_down()
         self._drop_figures()
 
-    def _take(self, scene: Scene) -> None:
-        self._scene = scene
+    def _take(self, found: tuple[Scene, Town]) -> None:
+        self._scene, self._landmark = found
         self._poll.start()
 
     def _advance(self) -> None:
         try:
             if self._figures is None:
-                self._figures = Figures(self._scene)
+                self._figures = Figures(self._scene, self._landmark, self._overlays)
             if self._figures.loading:
                 return
             figures = self._figures.draw()
@@ -70,6 +74,13 @@ class ReportWriter(QObject):
         if self._figures is not None:
             self._figures.shut_down()
             self._figures = None
+
+
+def _with_landmark(compute: Callable[[], Scene]) -> tuple[Scene, Town]:
+    scene = compute()
+    assert scene.location is not None
+    at = scene.location.solution.hypocentre
+    return scene, landmark(at.latitude, at.longitude)
 
 
 def _write(scene: Scene, figures: Sequence[Figure], path: Path, inputs: Sequence[Path]) -> None:
