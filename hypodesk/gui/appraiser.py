@@ -50,6 +50,8 @@ class Appraiser(QObject):
         super().__init__(parent)
         self.report = Report()
         self.stopped = False
+        self._watched = True
+        self._due = False  # whether a run waits until it is watched
         self._workspace = workspace
         self._appraisal: Appraisal | None = None
         self._scene = Scene()
@@ -71,11 +73,18 @@ class Appraiser(QObject):
         self._scene = scene
         self._follow()
 
+    def watch(self, watched: bool) -> None:
+        """Unwatched, a run goes on to its end, but no new one starts."""
+        self._watched = watched
+        if watched and self._due:
+            self.run()
+
     def run(self) -> None:
         self._lane.cancel()
         self._rest.stop()
         self._subject, self.stopped = self._present_subject(), False
-        if self._subject:
+        self._due = not self._watched
+        if self._subject and self._watched:
             self._rest.start()
         waiting = self._appraisal is not None and not self._subject
         self._show(Report(sentences=[tr("Locate the event to appraise it.")] if waiting else ()))

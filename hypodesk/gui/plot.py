@@ -1,20 +1,24 @@
 """What every plot shares: its context menu, its export, and text that is not markup."""
 
 import html
+import re
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QBuffer, QRect, QRectF, Qt, Signal
+from PySide6.QtCore import QBuffer, QPoint, QRect, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QContextMenuEvent, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
-from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
+from PySide6.QtWidgets import QDockWidget, QFileDialog, QMenu, QMessageBox, QWidget
 
 from hypodesk.formats.atomic import replacing
+from hypodesk.gui.preferences import Preferences
 from hypodesk.gui.theme import colours
 from hypodesk.messages import HypodeskError, tr
 
 _PNG_SCALE = 3
+_MARGIN_PX = 4  # about the heading
 
 
 def plain(text: str) -> str:
@@ -40,6 +44,9 @@ class Exporter(QWidget):
     def __init__(self, plot: QWidget) -> None:
         super().__init__(plot)
         self.hide()
+        # They head the picture, which leaves the window that told what it was of.
+        self.subject = ""  # the event; it also names the file
+        self.caption = ""
         self._plot: Any = plot
         self.finished.connect(self._report)
 
@@ -59,15 +66,44 @@ class Exporter(QWidget):
         writer.shutdown(wait=False)
 
     def _ask(self, suffix: str, kind: str) -> None:
-        dialog = QFileDialog(self._plot, tr("Export the plot"), "", f"{kind} (*.{suffix})")
+        docks = (each.windowTitle() for each in self._holders() if isinstance(each, QDockWidget))
+        name = re.sub(r"[^\w-]+", "_", f"{self.subject[:80]} {next(docks, tr('plot'))}").strip("_")
+        preferences = self._preferences()
+        suggestion = Path(preferences.folder if preferences else "", f"{name}.{suffix}")
+        dialog = QFileDialog(
+            self._plot, tr("Export the plot"), str(suggestion), f"{kind} (*.{suffix})"
+        )
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(suffix)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.fileSelected.connect(self.export)
+        dialog.fileSelected.connect(self._export_chosen)
         dialog.open()
 
+    def _export_chosen(self, path: str) -> None:
+        if preferences := self._preferences():
+            preferences.folder = str(Path(path).parent)
+        self.export(path)
+
+    def _holders(self) -> Iterator[QWidget]:
+        widget = self._plot
+        while (widget := widget.parentWidget()) is not None:
+            yield widget
+
+    def _preferences(self) -> Preferences | None:
+        """The main window's, even from a dock that floats."""
+        return next(filter(None, (getattr(w, "preferences", None) for w in self._holders())), None)
+
+    def _heading(self) -> tuple[str, QRect]:
+        text = "   ".join(filter(None, (self.subject, self.caption)))
+        room = QRect(_MARGIN_PX, _MARGIN_PX, self._plot.width() - 2 * _MARGIN_PX, 0)
+        return text, self._plot.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, text)
+
+    def _size(self) -> QSize:
+        text, box = self._heading()
+        return QSize(self._plot.size() + QSize(0, box.height() + 2 * _MARGIN_PX if text else 0))
+
     def _image(self) -> QImage:
-        image = QImage(self._plot.size() * _PNG_SCALE, QImage.Format.Format_RGB32)
+        image = QImage(self._size() * _PNG_SCALE, QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(_PNG_SCALE)
         self._paint(QPainter(image))
         return image
@@ -77,18 +113,28 @@ class Exporter(QWidget):
         generator = QSvgGenerator()
         generator.setOutputDevice(buffer)
         generator.setResolution(self._plot.logicalDpiX())
-        generator.setSize(self._plot.size())
-        generator.setViewBox(QRect(self._plot.rect()))
+        generator.setSize(self._size())
+        generator.setViewBox(QRect(QPoint(), self._size()))
         self._paint(QPainter(generator))
         return bytes(buffer.data().data())
 
     def _paint(self, painter: QPainter) -> None:
+        (text, box), whole = self._heading(), QRect(QPoint(), self._size())
         with painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setFont(self._plot.font())
-            target = QRectF(self._plot.rect())
-            painter.fillRect(target, QColor(colours().background))
-            self._plot.draw(painter, target)
+            painter.fillRect(whole, QColor(colours().background))
+            painter.translate(0, whole.height() - self._plot.height())
+            painter.save()
+            self._plot.draw(painter, QRectF(self._plot.rect()))
+            painter.restore()
+            # Last and on its own ground: SVG may not clip a map to its frame.
+            painter.resetTransform()
+            whole.setHeight(whole.height() - self._plot.height())
+            painter.fillRect(whole, QColor(colours().background))
+            painter.setPen(QColor(colours().foreground))
+            box.setRight(whole.right())
+            painter.drawText(box, Qt.TextFlag.TextWordWrap, text)
 
     def _report(self, problem: str) -> None:
         if problem:

@@ -114,6 +114,10 @@ def of_region(region: LikelihoodRegion) -> Report:
         low=low_km,
         high=high_km,
     )
+    levels = tr(
+        "A critical value is the most that twice the log-likelihood ratio may be inside the "
+        "region. It is found by simulation; a linear Gaussian problem has 4.61 and 2.71."
+    )
     return Report(
         headings=_figure_headings("Critical value for the epicentre"),
         rows=[
@@ -123,7 +127,7 @@ def of_region(region: LikelihoodRegion) -> Report:
             Row((tr("Critical value for the epicentre"), region.epicentre_level)),
             Row((tr("Critical value for the depth"), region.depth_level)),
         ],
-        sentences=[said, *map(str, region.notes)],
+        sentences=[said, levels, *map(str, region.notes)],
         sketch=Sketch(
             title=tr("90% likelihood region"),
             rings=region.outlines,
@@ -154,6 +158,8 @@ def of_biases(
         said.append(tr("{station} pulls most: {pull:.2f} km.", station=pulls[0].name, pull=pull_km))
     if first_warning is not None:
         said.append(tr("Warning 1 of {count}: {text}", count=warnings, text=first_warning))
+    # One event gives a pull, but no error of it.
+    parts = 2 if any(np.isfinite(b.errors_km).any() for b in found) else 1
     return Report(
         headings=(
             Heading(tr("Station"), sample="WWWWW"),
@@ -162,7 +168,9 @@ def of_biases(
             *(
                 heading
                 for title in (tr("East"), tr("North"), tr("Down"))
-                for heading in (Heading(title, "km", "+.2f"), Heading("±", "km", ".2f", "0.00"))
+                for heading in (Heading(title, "km", "+.2f"), Heading("±", "km", ".2f", "0.00"))[
+                    :parts
+                ]
             ),
             Heading(tr("Δt"), "s", "+.2f", "+0.00"),
         ),
@@ -172,7 +180,9 @@ def of_biases(
                     b.station,
                     b.events,
                     b.failed,
-                    *np.ravel([(b.east_km, b.north_km, b.down_km), b.errors_km], "F").tolist(),
+                    *np.ravel(
+                        [(b.east_km, b.north_km, b.down_km), b.errors_km][:parts], "F"
+                    ).tolist(),
                     b.later_s,
                 )
             )

@@ -1,9 +1,13 @@
-"""Which of an event's other solutions to show beside the current one."""
+"""Which of an event's other solutions to show beside the current one, and their names."""
 
 import math
+from collections.abc import Sequence
 
 from hypodesk.catalog.solutions import Solution
+from hypodesk.earth.named import model_title
+from hypodesk.messages import tr
 from hypodesk.workspace.changes import Contents
+from hypodesk.workspace.methods import METHOD_TITLES, norm_title
 
 _EARLIER_SHOWN = 5
 _SAME_DEG = 1e-4
@@ -28,6 +32,41 @@ def known_solution(contents: Contents, event: str) -> Solution | None:
     """The accepted solution, or else our latest."""
     ours = contents.solutions.get(event)
     return contents.preferred.get(event) or (ours[-1] if ours else None)
+
+
+def serial_name(history: Sequence[Solution], solution: Solution) -> str:
+    """By its place in the event's history, which later runs do not change. Else empty."""
+    numbers = [n for n, each in enumerate(history, 1) if each is solution]
+    # In a project that was opened again, the accepted solution is a copy.
+    numbers = numbers or [
+        n for n, each in enumerate(history, 1) if each.hypocentre == solution.hypocentre
+    ]
+    return tr("No. {number}", number=numbers[-1]) if numbers else ""
+
+
+def model_of(solution: Solution, *, brief: bool = False) -> str:
+    """The velocity model that made it. Empty for a solution that does not say."""
+    if not (model := solution.recipe.get("model")):
+        return ""
+    if len(vp := model.get("vp", ())) == 1:
+        title = f"Vp {vp[0]:.2f}" if brief else tr("Half-space, {vp:.2f} km/s", vp=vp[0])
+    else:
+        title = model_title(model.get("name", "")) or tr("Layers")
+    if model.get("spherical") and not brief:
+        title = tr("{model}, round earth", model=title)
+    if solution.recipe.get("delays") and not brief:
+        title = tr("{model}, with delays", model=title)
+    return title
+
+
+def method_of(solution: Solution, *, brief: bool = False) -> str:
+    """The method and norm that made it. Empty for a solution that does not say."""
+    settings = solution.recipe.get("settings", {})
+    name = settings.get("method", "")
+    title = str(METHOD_TITLES.get(name, name))
+    if brief or name == "published" or "norm" not in settings:
+        return title
+    return f"{title} · {norm_title(settings['norm'])}"
 
 
 def _coincide(one: Solution, other: Solution) -> bool:

@@ -47,7 +47,8 @@ class Sketch:
         if self.depths is not None:
             at, *ends_km = self.depths
             rows += [(at.latitude, at.longitude, depth_km) for depth_km in ends_km]
-        rings = [np.column_stack([ring, np.zeros(len(ring))]) for ring in self.rings]
+        rings_km = self.depths[0].depth_km if self.depths else 0.0
+        rings = [np.column_stack([ring, np.full(len(ring), rings_km)]) for ring in self.rings]
         extent: Floats = np.concatenate([self.dots, np.reshape(rows, (-1, 3)), *rings])
         return extent[np.isfinite(extent).all(axis=1)]
 

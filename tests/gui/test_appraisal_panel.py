@@ -133,3 +133,21 @@ def test_an_outliers_station_is_marked(ring):
     (site,) = sites.outlying(ring.scene)
     assert sites.describe(site, ring.scene).startswith("R3 · P +9.0")
     assert "(outlier)" in sites.describe(site, ring.scene)
+
+
+def test_a_covered_appraisal_leaves_the_map_and_waits(ring):
+    docks, hand = ring.window.locate_tab.docks, panel(ring, "map").hand
+    assert appraise(ring, "Station jackknife").rows and hand.sketch.marks
+    docks["compare"].raise_()
+    wait_until(lambda: not hand.sketch.marks, timeout_s=5)
+    delay(ring, ring.scene.picks[0].station, 0.2)
+    assert not panel(ring).appraiser.running and not panel(ring).appraiser.report.rows
+    docks["appraisal"].raise_()
+    wait_until(lambda: hand.sketch.marks)
+
+
+def test_the_bias_over_one_event_has_no_columns_of_errors(lima):
+    lima.window.locate_tab.docks["appraisal"].raise_()
+    report = appraise(lima, "Station bias over all events")
+    assert "±" not in [heading.title for heading in report.headings]
+    assert {len(row.cells) for row in report.rows} == {len(report.headings)}

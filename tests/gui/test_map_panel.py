@@ -134,7 +134,7 @@ def test_clicks_select_a_stations_picks(panel, intents):
     assert selected == [{2, 3}, {2, 3, 4, 5}, set(), set()]
 
 
-def test_stations_are_red_when_late_blue_when_early_and_hollow_when_unused(panel):
+def test_stations_are_red_when_late_blue_when_early_and_struck_when_unused(panel):
     scene = panel.hand.scene
     residuals, weights = [2, 0.1, -2, 9, 2, 2] + [0] * 6, [1, 1, 1, 0, 0, 0] + [1] * 6
     scene = replace(scene, fit=fit_at(PERU, scene.pick_stations, residuals, weights))
@@ -143,7 +143,9 @@ def test_stations_are_red_when_late_blue_when_early_and_hollow_when_unused(panel
     assert late.red() > late.blue() + 80
     assert early.blue() > early.red() + 80
     assert panel.hand.sites.shades(scene)[2] == UNUSED
-    assert unused.name() in (basemap.LIGHT.sea, basemap.DARK.sea)  # the land has not come yet
+    assert unused.blue() > unused.red() + 20  # the sea shows through
+    stroke = (colour_at(panel.view, station_at(panel, 2) + QPointF(5, -y)) for y in range(3, 8))
+    assert min(each.lightness() for each in stroke) < 120
 
 
 def test_the_analysts_view_stays_until_the_event_changes(panel, intents):
@@ -293,3 +295,41 @@ def test_no_label_lies_under_the_gaps_figure(panel):
     figure = QRectF(at.x() - 20, at.y() - 5, 40, 10)
     assert not panel.view.labels.is_free(figure)
     assert not any(label.box.intersects(figure) for label in panel.view.labels.placed)
+
+
+def test_the_frame_closes_in_when_a_far_station_is_mended(panel):
+    scene, framed = panel.hand.scene, panel.view.viewport
+    far = Station("S00", -12, 77)
+    panel.show_scene(replace(scene, pick_stations=(far, far, *scene.pick_stations[2:])))
+    assert panel.view.viewport.bounds.contains(-12, 77)
+    panel.show_scene(scene)
+    assert panel.view.viewport == framed
+
+
+def test_a_close_view_follows_the_solution_and_stays_close(panel):
+    scene, wide = replace(panel.hand.scene, others=()), panel.view.viewport
+    panel.show_scene(scene)
+    push(panel, "Epicentre")
+    moved = replace(PERU, latitude=PERU.latitude - 0.5)
+    panel.show_scene(replace(scene, trial=moved, location=scene_about(moved).location))
+    assert panel.view.viewport.bounds.contains(moved.latitude, moved.longitude)
+    assert panel.view.viewport.km_per_px < wide.km_per_px / 3
+
+
+def test_the_ellipse_keeps_its_tint_from_inside(panel):
+    panel.view.zoom(200, panel.view.marker)
+    assert colour_at(panel.view, QPointF(100, 100)).name() not in (
+        basemap.LIGHT.sea,
+        basemap.DARK.sea,
+    )
+
+
+def test_a_picture_names_the_event_and_asks_no_one_to_drag(panel, intents, qtbot, tmp_path):
+    def exported():
+        with qtbot.waitSignal(panel.view.exporter.finished):
+            panel.view.exporter.export(tmp_path / "map.svg")
+        return (tmp_path / "map.svg").read_text(encoding="utf-8")
+
+    assert ">one<" in exported() and "Trial" not in exported()
+    intents.trial_placed.emit(replace(PERU, latitude=-12.5))
+    assert ">Trial<" in exported()

@@ -1,6 +1,7 @@
 import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QRegion
@@ -11,6 +12,7 @@ from hypodesk.gui.intents import Intents
 from hypodesk.gui.panels.section import SectionPanel
 from hypodesk.gui.theme import colours
 from hypodesk.workspace.scene import Scene
+from hypodesk.workspace.sketch import Sketch
 from support.map_scenes import FIJI, PERU, recorded, scene_about
 from support.pointer import click, colour_at, double_click, move, press, release, wheel
 
@@ -131,3 +133,31 @@ def test_one_station_above_the_trial_gives_a_section_longer_than_it_is_deep(sect
     under = Hypocentre(station.latitude, station.longitude, 10.0)
     section.show_scene(replace(scene, trial=under, location=None, others=()))
     assert section.view.frame.length_km > section.view.frame.bottom_km > 10
+
+
+def test_the_section_closes_in_when_a_far_station_is_mended(section):
+    scene, frame = section.hand.scene, section.view.frame
+    far = replace(scene.pick_stations[0], longitude=-20)
+    section.show_scene(replace(scene, pick_stations=(far, far, *scene.pick_stations[2:])))
+    assert section.view.frame.length_km > 5000
+    section.show_scene(scene)
+    assert section.view.frame == frame
+
+
+@pytest.mark.parametrize("wide_km", [0.5, 3, 90])
+def test_a_cloud_is_seen_from_near_in_its_true_shape(section, wide_km):
+    half_deg = wide_km / 2 / 108.7  # km in a degree at 12.4° S
+    dots = np.add([(0, -half_deg, -1.5), (0, half_deg, 1.5)], (PERU.latitude, PERU.longitude, 30))
+    section.show_sketch(Sketch(dots=dots))
+    section.frame_sketch()
+    for change in (
+        lambda: None,
+        lambda: section.resize(900, 150),
+        lambda: wheel(section.view, QPointF(300, 80), -2),
+    ):
+        change()
+        frame = section.view.frame
+        across_px, down_px = np.ptp(frame.project(dots), axis=0)
+        assert across_px / down_px == pytest.approx(wide_km / 3, rel=0.01)
+        assert all(frame.box.contains(x, y) for x, y in frame.project(dots).tolist())
+        assert max(across_px / frame.box.width(), down_px / frame.box.height()) > 0.35

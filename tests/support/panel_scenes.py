@@ -11,6 +11,7 @@ from hypodesk.catalog.times import parse_time
 from hypodesk.earth.layers import half_space
 from hypodesk.gui.intents import Intents
 from hypodesk.location import results
+from hypodesk.location.recipes import recipe_of
 from hypodesk.location.settings import Settings
 from hypodesk.messages import Message
 from hypodesk.workspace.scene import Scene
@@ -102,6 +103,7 @@ def located_scene(count=12):
         depth_high_km=51.0,
         time_error_s=0.82,
         quality="C",
+        recipe=recipe_of(Settings(fit_vp=True), half_space(7.0), {}),
         notes=(Message("Depth is poorly constrained: the nearest station is <b>30</b> km away."),),
     )
     points = tuple(
@@ -147,6 +149,7 @@ def located_scene(count=12):
         location=results.Location(
             solution=solution, iterations=tuple(iterations), wadati=wadati, model=half_space(7.0)
         ),
+        history=(others[-1], solution),
         others=others,
         comparisons=comparisons,
         wadati=wadati,

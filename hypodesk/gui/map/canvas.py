@@ -45,6 +45,7 @@ class Canvas(QWidget):
         self.exporter = Exporter(self)
         self.marker: QPointF | None = None
         self.pointer: QPointF | None = None
+        self.exporting = False
         self._still: QPixmap | None = None
         self._pressed_at: QPointF | None = None  # while the left button is down
         self._grip: QPointF | None = None  # from the pointer to the marker that it holds
@@ -81,8 +82,13 @@ class Canvas(QWidget):
     def draw(self, painter: QPainter, target: QRectF) -> None:
         """The whole drawing afresh, for export."""
         painter.setClipRect(target)
-        self.paint_still(painter)
-        self.paint_live(painter)
+        self.exporting = True
+        try:
+            self.paint_still(painter)
+            self.paint_live(painter)
+        finally:
+            self.exporting = False
+            self.redraw()  # the legend and the labels were laid out for the picture
 
     def is_on_marker(self, point: QPointF | None) -> bool:
         if point is None or self.marker is None:

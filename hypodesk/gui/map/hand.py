@@ -56,6 +56,15 @@ class Hand(QObject):
         """The trial while it waits for a run. It starts under a station, whose name must show."""
         return None if self.dragging or self.scene.iterations else self.trial
 
+    def is_at_solution(self) -> bool:
+        location, trial = self.scene.location, self.trial
+        if location is None or trial is None:
+            return False
+        return trial in (
+            location.solution.hypocentre,
+            *(i.fit.hypocentre for i in location.iterations[-1:]),
+        )
+
     def hypocentres(self) -> list[Hypocentre]:
         """The trial, our solution and the agencies'. An agency may give no depth."""
         location = self.scene.location

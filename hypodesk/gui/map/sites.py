@@ -9,6 +9,8 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QFont, QPainter, QPixmap
 
 from hypodesk.catalog.arrays import Floats
+from hypodesk.catalog.phases import parse_phase
+from hypodesk.catalog.picks import Pick
 from hypodesk.catalog.stations import Station
 from hypodesk.gui.map.labels import EVERY_SIDE, Labels, Sides
 from hypodesk.gui.map.symbols import draw_mark, faded, font, pen, round_step
@@ -31,6 +33,9 @@ def draw_station(painter: QPainter, at: QPointF, shade: int, radius: float) -> N
     theme = colours()
     if shade == UNUSED:
         draw_mark(painter, "triangle", at, radius - 0.5, None, pen(theme.muted, 1.2))
+        # Hollow alone, it would pass for the pale fill of a station that fits.
+        painter.setPen(pen(theme.foreground, 1.3))
+        painter.drawLine(at + QPointF(-1, 0.9) * radius, at + QPointF(0.9, -0.9) * radius)
         return
     fill = residual_colour(math.nan if shade == UNSCORED else shade, SHADES)
     if not theme.dark:  # or a station that is on time would look hollow on pale ground
@@ -45,6 +50,12 @@ def draw_outlier(painter: QPainter, at: QPointF) -> None:
     for stroke in (pen(colours().background, 4), pen(colours().warning, 2)):
         painter.setPen(stroke)
         painter.drawLines(strokes)
+
+
+def is_wanted(pick: Pick, scene: Scene) -> bool:
+    """Whether it will count, as far as can be told before there is a fit."""
+    parsed = parse_phase(pick.phase)
+    return bool(pick.used and pick.weight > 0 and parsed and parsed[0] in scene.settings.phases)
 
 
 def outlying_picks(scene: Scene) -> set[int]:
@@ -80,7 +91,7 @@ class Sites:
     def shades(self, scene: Scene) -> list[int]:
         """For each station, its used pick that fits worst, in steps of colour."""
         if scene.fit is None:
-            wanted = [pick.used and pick.weight > 0 for pick in scene.picks]
+            wanted = [is_wanted(pick, scene) for pick in scene.picks]
             return [UNSCORED if any(wanted[i] for i in picks) else UNUSED for picks in self.picks]
         steps = np.clip(np.nan_to_num(scene.fit.residual_s) / self.scale_s(scene), -1, 1) * SHADES
         shade, used = np.rint(steps).astype(int).tolist(), scene.fit.used.tolist()

@@ -25,6 +25,7 @@ from hypodesk.gui.map.symbols import (
 from hypodesk.gui.map.viewport import Viewport
 from hypodesk.gui.theme import colours
 from hypodesk.messages import tr
+from hypodesk.workspace.others import serial_name
 from hypodesk.workspace.scene import Scene
 
 SOLUTION_ROOM_PX = 13
@@ -41,8 +42,19 @@ def agencies(scene: Scene) -> list[tuple[int, str, Hypocentre]]:
     ]
 
 
-def earlier(scene: Scene) -> list[Hypocentre]:
-    return [other.hypocentre for other in scene.others if other.agency == OUR_AGENCY]
+def earlier(scene: Scene) -> list[tuple[str, Hypocentre]]:
+    """The name and the hypocentre of each of our other solutions."""
+    return [
+        (serial_name(scene.history, other) or other.agency, other.hypocentre)
+        for other in scene.others
+        if other.agency == OUR_AGENCY
+    ]
+
+
+def label_earlier(labels: Labels, name: str, at: QPointF) -> None:
+    # Under another symbol its star cannot be seen, and the name would be taken for that one's.
+    if labels.is_free(square_about(at, 2)):
+        labels.add(name, at, font(9), colours().solution, (6,))
 
 
 def label_agency(
@@ -101,6 +113,8 @@ class SolutionLayer(SceneLayer):
             label_agency(labels, name, viewport.epicentre(hypocentre), index, ours, network)
         if self.scene.location is not None and self.scene.location.better is not None:
             label_better(labels, viewport.epicentre(self.scene.location.better))
+        for name, hypocentre in earlier(self.scene):
+            label_earlier(labels, name, viewport.epicentre(hypocentre))
 
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
         location = self.scene.location
@@ -111,9 +125,8 @@ class SolutionLayer(SceneLayer):
             ring = QPolygonF()
         self._small_ring = ring if _SPECK_PX <= _span_px(ring) < _SMALL_ELLIPSE_PX else None
         if self._small_ring is None:
-            # From far inside it, a fill would only tint the whole map.
-            _draw_ellipse(painter, ring, 0.16 if _span_px(ring) < 2 * viewport.width else 0)
-        for hypocentre in earlier(self.scene):
+            _draw_ellipse(painter, ring, 0.16)
+        for _, hypocentre in earlier(self.scene):
             draw_earlier(painter, viewport.epicentre(hypocentre))
         if location is not None and location.better is not None:
             draw_earlier(painter, viewport.epicentre(location.better))
@@ -155,7 +168,7 @@ class SolutionLayer(SceneLayer):
             if location.solution.ellipse is not None:
                 entries.append(LegendEntry(tr("90% ellipse"), draw_ellipse))
         if earlier(self.scene):
-            entries.append(LegendEntry(tr("Earlier"), draw_earlier))
+            entries.append(LegendEntry(tr("Our others"), draw_earlier))
         return entries
 
     def describe(self, point: QPointF, viewport: Viewport) -> str:

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter
 
@@ -9,10 +10,12 @@ from hypodesk.catalog.arrays import Floats
 from hypodesk.gui.map.labels import Labels
 from hypodesk.gui.map.layer import LegendEntry, SceneLayer
 from hypodesk.gui.map.sites import SHADES, SHOULDER, UNUSED, draw_outlier, draw_station
-from hypodesk.gui.map.symbols import draw_mark, faded, font, pen, square_about
+from hypodesk.gui.map.symbols import draw_dots, draw_mark, faded, font, pen, square_about
 from hypodesk.gui.map.viewport import Viewport
 from hypodesk.gui.theme import colours
 from hypodesk.messages import tr
+
+_MOST_SILENT_IN_FULL = 20
 
 
 class StationLayer(SceneLayer):
@@ -57,21 +60,31 @@ class StationLayer(SceneLayer):
 
 
 class SilentStationLayer(SceneLayer):
-    """Those with no pick of this event."""
+    """Those with no pick of this event. Many of them are mere dots."""
+
+    _points: Floats = np.empty((0, 2))  # of those in view
+
+    def reserve(self, labels: Labels, viewport: Viewport) -> None:
+        picked, stations = set(self.hand.sites.stations), self.scene.stations
+        latitudes, longitudes, _ = stations.positions.T
+        in_view = viewport.bounds.contains(latitudes, longitudes).nonzero()[0]
+        silent = [i for i in in_view if stations[i] not in picked]
+        self._points = viewport.points(latitudes[silent], longitudes[silent])
 
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
-        picked = set(self.hand.sites.stations)
-        stations = self.scene.stations
-        latitudes, longitudes, _ = stations.positions.T
-        points = viewport.points(latitudes, longitudes)
-        for i in viewport.bounds.contains(latitudes, longitudes).nonzero()[0]:
-            if stations[i] not in picked:
-                _draw_silent(painter, QPointF(*points[i]))
+        self._draw(painter, self._points)
 
     def legend(self) -> list[LegendEntry]:
-        silent = len(self.scene.stations) > len(self.hand.sites.stations)
-        return [LegendEntry(tr("No picks"), _draw_silent)] if silent else []
+        def draw(painter: QPainter, at: QPointF) -> None:
+            self._draw(painter, np.array([(at.x(), at.y())]))
 
+        return [LegendEntry(tr("No picks"), draw)] if len(self._points) else []
 
-def _draw_silent(painter: QPainter, at: QPointF) -> None:
-    draw_mark(painter, "triangle", at, 3.6, None, pen(faded(colours().foreground, 0.55)))
+    def _draw(self, painter: QPainter, points: Floats) -> None:
+        if len(self._points) > _MOST_SILENT_IN_FULL:
+            # Opaque, so that a cluster does not add up to a blot.
+            draw_dots(painter, points, colours().muted, 2)
+            return
+        outline = pen(faded(colours().foreground, 0.55))
+        for x, y in points.tolist():
+            draw_mark(painter, "triangle", QPointF(x, y), 3.6, None, outline)

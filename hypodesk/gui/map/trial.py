@@ -41,13 +41,16 @@ class TrialLayer(SceneLayer):
             labels.reserve(square_about(viewport.epicentre(trial), 11))
 
     def paint_live(self, painter: QPainter, viewport: Viewport) -> None:
-        if self.hand.trial is not None:
+        if self.hand.trial is not None and not self._is_left_out():
             lit = self.hand.dragging or self._canvas.is_on_marker(self._canvas.pointer)
             draw_trial(painter, viewport.epicentre(self.hand.trial), lit=lit)
 
     def legend(self) -> list[LegendEntry]:
-        if self.hand.trial is None:
+        if self.hand.trial is None or self._is_left_out():
             return []
-        return [
-            LegendEntry(tr("Trial (drag it)"), lambda painter, at: draw_trial(painter, at, 4.5))
-        ]
+        name = tr("Trial") if self._canvas.exporting else tr("Trial (drag it)")
+        return [LegendEntry(name, lambda painter, at: draw_trial(painter, at, 4.5))]
+
+    def _is_left_out(self) -> bool:
+        """On the solution it is only a handle, of no use in a picture."""
+        return self._canvas.exporting and self.hand.is_at_solution()

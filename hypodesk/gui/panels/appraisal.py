@@ -3,10 +3,11 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import (
     QComboBox,
+    QDockWidget,
     QFrame,
     QHBoxLayout,
     QPlainTextEdit,
@@ -27,14 +28,14 @@ from hypodesk.gui.theme import colours
 from hypodesk.location.appraisals import Cloud
 from hypodesk.messages import tr
 from hypodesk.workspace.scene import Scene
-from hypodesk.workspace.sketch import Heading, Report
+from hypodesk.workspace.sketch import Heading, Report, Sketch
 from hypodesk.workspace.workspace import Workspace
 
 _LEAST_TEXT_PX = 200  # with less beside the table, the sentences go below it
 
 
 class AppraisalPanel(QWidget):
-    """Unlike other panels it works while hidden, since its result is on the map."""
+    """Its result is on the map and the section only while the panel can be seen."""
 
     sketched = Signal(object)  # the Sketch for the map and the section
     zoom_wanted = Signal()
@@ -45,6 +46,7 @@ class AppraisalPanel(QWidget):
         self._report = Report()
         self._columns: list[tuple[Heading, int]] = []
         self._chosen: str | None = None
+        self._seen = True
         self.choice = named("appraisal_choice", QComboBox())
         self.choice.addItems([tr("No appraisal"), *(str(each.title) for each in APPRAISALS)])
         self.choice.setMinimumWidth(150)  # its longest title must not widen the dock
@@ -76,7 +78,22 @@ class AppraisalPanel(QWidget):
         self._refresh()
 
     def show_scene(self, scene: Scene) -> None:
+        self.chart.exporter.subject = scene.event or ""
         self.appraiser.show_scene(scene)
+
+    def changeEvent(self, event: QEvent) -> None:
+        # Only its dock knows when another's tab covers it.
+        if event.type() == QEvent.Type.ParentChange and isinstance(
+            dock := self.parent(), QDockWidget
+        ):
+            dock.visibilityChanged.connect(self._set_seen)
+        super().changeEvent(event)
+
+    def _set_seen(self, seen: bool) -> None:
+        if seen != self._seen:
+            self._seen = seen
+            self.appraiser.watch(seen)
+            self._send_sketch()
 
     def apply_theme(self) -> None:
         self._draw_cloud()
@@ -176,7 +193,8 @@ class AppraisalPanel(QWidget):
         self._send_sketch()
 
     def _send_sketch(self) -> None:
-        self.sketched.emit(replace(self._report.sketch, chosen=self._chosen))
+        sketch = replace(self._report.sketch, chosen=self._chosen)
+        self.sketched.emit(sketch if self._seen else Sketch())
 
     def _draw_cloud(self) -> None:
         cloud = self._report.cloud

@@ -10,7 +10,7 @@ from hypodesk.catalog.picks import Pick
 from hypodesk.catalog.stations import station_label
 from hypodesk.catalog.times import format_time
 from hypodesk.gui.intents import Intents
-from hypodesk.gui.plot import plain
+from hypodesk.gui.plot import Exporter, plain
 from hypodesk.gui.theme import colours
 from hypodesk.workspace.scene import Scene
 
@@ -47,6 +47,9 @@ class Panel(QWidget):
     def catch_up(self) -> None:
         if self._stale:
             self.scene, self._stale = self._latest, False
+            if self.changed("event"):
+                for exporter in self.findChildren(Exporter):
+                    exporter.subject = self.scene.event or ""
             self.refresh(self.scene)
             self._before = self.scene
 
@@ -80,10 +83,11 @@ class Caption(QWidget):
     def text(self) -> str:
         return self._text
 
-    def set_text(self, text: str) -> None:
+    def set_text(self, text: str, more: str = "") -> None:
+        """`more` follows it in the tooltip."""
         if text != self._text:
             self._text = text
-            self.setToolTip(plain(text) if text else "")
+            self.setToolTip(plain(f"{text}\n{more}".strip()) if text else "")
             self.update()
 
     def sizeHint(self) -> QSize:
@@ -110,6 +114,15 @@ def number(value: float | None, spec: str) -> str:
         return ""
     text = format(value, spec)
     return text if float(text) else text.lstrip("+-")
+
+
+def whole_degrees(angle_deg: float, turn_deg: int = 360) -> float:
+    """Rounded, so that 359.7° shows as 0 and not as 360."""
+    return round(float(angle_deg)) % turn_deg if math.isfinite(angle_deg) else math.nan
+
+
+def dotted(*parts: str) -> str:
+    return " · ".join(filter(None, parts))
 
 
 def date_and_time(time_s: float, decimals: int = 2) -> str:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import product
 
 import numpy as np
 import pyqtgraph as pg
@@ -20,8 +19,10 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from hypodesk.gui.map.labels import Labels
 from hypodesk.gui.map.symbols import draw_dots, faded, multiples, round_step
 from hypodesk.gui.panels.base import CENTRE, RIGHT, number
+from hypodesk.gui.panels.chart_labels import MOST_LABELS, Named, paint_quickly, placed_clear
 from hypodesk.gui.panels.drawing import Axis, Dot, Drawing, Range
 from hypodesk.gui.panels.marks import paint_dot, sprite
 from hypodesk.gui.plot import Exporter, plain, pop_up
@@ -29,7 +30,6 @@ from hypodesk.gui.theme import colours
 
 _INSET = 7  # pixels between the axes' ends and the frame, so that no dot is cut
 _REACH = 9  # pixels within which a click hits a dot
-_MAX_LABELS = 14
 _LEAST_SPAN = 1e-3
 
 
@@ -47,6 +47,7 @@ class Chart(QWidget):
         self._grabbed: QPointF | None = None
         self._panned = False
         self._backdrop: tuple[object, QPixmap] | None = None
+        self._labels: tuple[object, Labels] | None = None
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setMouseTracking(True)
@@ -191,7 +192,27 @@ class Chart(QWidget):
                 paint_dot(painter, x, y, colours().selection, "ring", True)
             else:
                 painter.drawImage(x - 9, y - 9, sprite(colours().selection, "ring", True, ratio))
-        self._paint_labels(painter, (chosen + others)[:_MAX_LABELS], drawing.labels_below)
+        if drawing.still:
+            labels = self._kept_labels(drawing, chosen, others)
+            labels.paint(painter, faded(colours().background, 0.55))
+        else:
+            paint_quickly(painter, frame, (chosen + others)[:MOST_LABELS], drawing.labels_below)
+
+    def _kept_labels(self, drawing: Drawing, chosen: Named, others: Named) -> Labels:
+        key = drawing, self._mapping(), self.size(), colours().dark
+        if self._labels is None or self._labels[0] != key:
+            x_scale, x_shift, y_scale, y_shift = self._mapping()
+            dots = np.array([(x, y) for _, x, y, _ in self._placed_dots()]).reshape(-1, 2)
+            lines = [
+                np.column_stack([line.x, line.y]) * (x_scale, y_scale) + (x_shift, y_shift)
+                for line in drawing.lines
+            ]
+            named = [*chosen, *others]
+            # In a crowd, leaders are kept for the selected dots and the hollow ones.
+            marked = len(chosen) + sum(dot.hollow for dot in drawing.dots)
+            needed = min(marked if len(named) > MOST_LABELS else len(named), MOST_LABELS)
+            self._labels = key, placed_clear(self._frame(), self.font(), named, dots, lines, needed)
+        return self._labels[1]
 
     def _placed_dots(self) -> Iterator[tuple[Dot, float, float, str]]:
         """Each dot with its pixel and label. One that is off the scale sits at the edge."""
@@ -206,27 +227,6 @@ class Chart(QWidget):
             elif y < low - 1e-9:
                 y, label = low, f"{label} ↓ {y:+.1f}"
             yield dot, dot.x * x_scale + x_shift, y * y_scale + y_shift, label
-
-    def _paint_labels(
-        self, painter: QPainter, labels: list[tuple[int, int, str]], below: bool
-    ) -> None:
-        metrics, frame = self.fontMetrics(), self._frame()
-        height = metrics.ascent()
-        rises = (2, -height - 1) if below else (-height - 1, 2)
-        taken = [QRect(x - 3, y - 3, 7, 7) for x, y, _ in labels]
-        painter.setPen(QColor(colours().foreground))
-        written: dict[str, tuple[int, int]] = {}
-        for x, y, text in labels:
-            if text in written and math.dist(written[text], (x, y)) < 2 * height:
-                continue  # a station's P and S, side by side
-            written[text] = x, y
-            width = metrics.horizontalAdvance(text)
-            for dx, dy in product((6, -width - 6, -width // 2), rises):
-                box = QRect(x + dx, y + dy, width, height)
-                if frame.contains(box) and not any(map(box.intersects, taken)):
-                    painter.drawText(box.left(), box.bottom(), text)
-                    taken.append(box)
-                    break
 
     def _dot_at(self, point: QPointF) -> Dot | None:
         near = {

@@ -53,6 +53,7 @@ class Drawing:
     selected: frozenset[int] = frozenset()
     legend: tuple[Dot, ...] = ()
     labels_below: bool = False  # where a curve runs above the dots
+    still: bool = False  # no drag redraws it, so its labels can be placed with care
 
 
 def round_range(values: ArrayLike, *include: float) -> Range:

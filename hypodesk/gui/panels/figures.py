@@ -41,6 +41,10 @@ class Figures(QWidget):
         with QPainter(self) as painter:
             painter.setPen(QColor(theme.foreground))
             for left, (_, value) in zip(lefts, self.items, strict=True):
+                if left == lefts[-1]:  # the place for a name of any length
+                    value = normal.elidedText(
+                        value, Qt.TextElideMode.ElideRight, self.width() - left
+                    )
                 painter.drawText(left, 1 + small.height() + normal.ascent(), value)
             painter.setFont(self._small)
             painter.setPen(QColor(theme.muted))
@@ -57,14 +61,19 @@ class Badge(QWidget):
         font = self.font()
         font.setBold(True)
         self.setFont(font)
-        self.setFixedSize(
-            self.fontMetrics().averageCharWidth() * 13, self.fontMetrics().height() + 5
-        )
+        self._fit_text()
 
     def show_text(self, text: str, colour: str) -> None:
         if (text, colour) != (self.text, self._colour):
             self.text, self._colour = text, colour
+            self._fit_text()
             self.update()
+
+    def _fit_text(self) -> None:
+        """The usual words share one width, so that a drag lays nothing out again."""
+        metrics = self.fontMetrics()
+        width = max(metrics.averageCharWidth() * 13, metrics.horizontalAdvance(self.text) + 14)
+        self.setFixedSize(width, metrics.height() + 5)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.text:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 from PySide6.QtCore import QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFileDialog, QMenu, QToolButton
@@ -36,6 +37,8 @@ from hypodesk.workspace.sketch import Sketch
 
 _MISFIT_REST_MS = 150
 _FIRST_DEPTH_KM = 10.0
+_EDGE_PX = 10  # a solution nearer than this to the edge has left the view
+_MOST_SLACK = 2  # how many times too wide the event's frame may become
 
 
 class MapPanel(TrialPanel):
@@ -50,6 +53,7 @@ class MapPanel(TrialPanel):
         self.overlays: list[OverlayLayer] = []
         self._overlay_switches: list[QAction] = []
         self._event_frame: tuple[Bounds, float] | None = None
+        self._network_frame: tuple[Bounds, float] | None = None
         self._misfit, self._circles = MisfitLayer(hand), CircleLayer(hand)
         self._stations, silent = StationLayer(hand), SilentStationLayer(hand)
         rays, gap = RayLayer(hand), GapLayer(hand)
@@ -82,6 +86,7 @@ class MapPanel(TrialPanel):
         self.hold(view)
         self._misfit_rest = QTimer(self, singleShot=True, interval=_MISFIT_REST_MS)
         self._misfit_rest.timeout.connect(self._ask_for_misfit)
+        hand.moved.connect(self._keep_framed)
         hand.moved.connect(self._move_marker)
         view.moved.connect(self._on_view_moved)
         view.failed.connect(intents.problem_reported)
@@ -91,9 +96,10 @@ class MapPanel(TrialPanel):
         changed = self.hand.show_scene(scene)
         if scene.event != before.event:
             self.view.let_go()
+            self.view.exporter.subject = scene.event or ""
             self.frame_event()
-        elif changed and not self.hand.dragging and self._has_outgrown_frame():
-            self.frame_event()
+        elif changed:
+            self._keep_framed()
         if (
             changed
             or (self._circles.visible and scene.circles_km is not before.circles_km)
@@ -117,8 +123,8 @@ class MapPanel(TrialPanel):
 
     def show_sector(self, found: SingleStation | None) -> None:
         self.sector.found = found
-        if found is not None and not self.hand.dragging and self._has_outgrown_frame():
-            self.frame_event()
+        if found is not None:
+            self._keep_framed()
         self.view.redraw()
 
     def show_overlays(self, overlays: Sequence[Overlay]) -> None:
@@ -160,6 +166,7 @@ class MapPanel(TrialPanel):
         latitudes, longitudes, _ = self.hand.scene.stations.positions.T
         if len(latitudes):
             self.view.frame(Bounds.around(latitudes, longitudes))
+            self._network_frame = self.view.framed
 
     def frame_epicentre(self) -> None:
         """The solutions and the ellipse, close up."""
@@ -179,12 +186,33 @@ class MapPanel(TrialPanel):
             legend_deg = 0.35 * (bounds.east - bounds.west)  # room for it, on the right
             self.view.frame(bounds._replace(east=bounds.east + legend_deg), 0.2)
 
-    def _has_outgrown_frame(self) -> bool:
-        """Whether something new lies outside a view that the analyst has not chosen."""
-        bounds = self.view.viewport.bounds
-        if self.view.framed is None or self.view.framed is not self._event_frame:
-            return self.hand.scene.event is None and self.view.framed is not None
-        return not all(bounds.contains(*place) for place in self._places())
+    def _keep_framed(self) -> None:
+        """Unless the analyst holds the trial, or has panned or zoomed by hand."""
+        framed = self.view.framed
+        if self.hand.dragging or framed is None:
+            return
+        if self.hand.scene.event is None:
+            self.frame_event()
+        elif framed is self._event_frame:
+            if not self._suits_event(framed[1]):
+                self.frame_event()
+        elif not self._shows_ours():
+            (self.frame_event if framed is self._network_frame else self.frame_epicentre)()
+
+    def _suits_event(self, least_km: float) -> bool:
+        if not (places := self._places()):
+            return True
+        viewport = self.view.viewport
+        snug = viewport.framing(Bounds.around(*zip(*places, strict=True)), least_km)
+        inside = viewport.bounds.contains(*np.transpose(places)).all()
+        return bool(inside) and snug.px_per_degree < _MOST_SLACK * viewport.px_per_degree
+
+    def _shows_ours(self) -> bool:
+        viewport, location, trial = self.view.viewport, self.hand.scene.location, self.hand.trial
+        if trial is not None and not viewport.rect.contains(viewport.epicentre(trial)):
+            return False
+        room = viewport.rect.adjusted(_EDGE_PX, _EDGE_PX, -_EDGE_PX, -_EDGE_PX)
+        return location is None or room.contains(viewport.epicentre(location.solution.hypocentre))
 
     def _places(self) -> list[tuple[float, float]]:
         return [*self.hand.places(), *self.sector.places()]

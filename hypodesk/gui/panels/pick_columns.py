@@ -6,7 +6,8 @@ from collections.abc import Callable, Mapping
 from hypodesk.catalog.picks import BACK_AZIMUTH_ERROR_DEG, Pick
 from hypodesk.catalog.stations import station_label
 from hypodesk.catalog.times import format_time
-from hypodesk.gui.panels.base import clock
+from hypodesk.gui.map.sites import is_wanted
+from hypodesk.gui.panels.base import clock, whole_degrees
 from hypodesk.gui.panels.pick_sheet import BACK_AZIMUTH_COLUMNS, NEW
 from hypodesk.gui.panels.sheet_model import Column
 from hypodesk.gui.theme import colours
@@ -54,6 +55,14 @@ def is_unknown(scene: Scene, key: int) -> bool:
     return 0 <= key < len(scene.pick_stations) and scene.pick_stations[key] is None
 
 
+def is_in_use(scene: Scene, key: int) -> bool:
+    if key == NEW:
+        return False
+    if scene.fit is not None:
+        return bool(scene.fit.weight[key] > 0)
+    return is_wanted(scene.picks[key], scene) and not is_unknown(scene, key)
+
+
 def pick_columns(
     scene: Callable[[], Scene], draft: Mapping[str, str], scale_s: Callable[[], float]
 ) -> list[Column]:
@@ -73,6 +82,10 @@ def pick_columns(
     def bar(key: int) -> float:
         fit = scene().fit
         return math.nan if fit is None or key == NEW else fit.residual_s[key] / scale_s()
+
+    def azimuth_deg(key: int) -> float:
+        fit = scene().fit
+        return math.nan if fit is None or key == NEW else whole_degrees(fit.azimuth_deg[key])
 
     def applied_uncertainty(pick: Pick) -> str:
         if pick.uncertainty_s is None and pick.weight > 0:
@@ -99,7 +112,7 @@ def pick_columns(
                tip=tr("Observed minus computed: red is late and blue is early.")),
         Column(tr("Weight"), "1/s", fitted("weight"), ".1f", sample="000.0"),
         Column(tr("Distance"), "km", fitted("distance_km"), ".1f", sample="0000.0"),
-        Column(tr("Azimuth"), "°", fitted("azimuth_deg"), ".0f", sample="000",
+        Column(tr("Azimuth"), "°", azimuth_deg, ".0f", sample="000",
                tip=tr("From the epicentre to the station.")),
         Column(tr("Take-off"), "°", fitted("takeoff_deg"), ".0f", sample="000",
                tip=tr("The ray's angle at the source, from straight down.")),

@@ -65,6 +65,7 @@ class PickSheet(Sheet):
         self.next_cell: tuple[int, int] | None = None  # where to type once the editor closes
         self.shortcuts: Callable[[QKeyEvent], Callable[[], object] | None] = lambda event: None
         self.set_aside_colour: Callable[[int], str | None] = lambda key: None
+        self.in_use: Callable[[int], bool] = lambda key: True
         self.setItemDelegate(_Editors(self))
         self.setEditTriggers(self.EditTrigger.DoubleClicked | self.EditTrigger.EditKeyPressed)
 
@@ -163,18 +164,24 @@ class PickSheet(Sheet):
         if key != NEW and places and places[0][0] == USED:
             middle = QPointF(places[0][1] + places[0][2] // 2, band.center().y() + 1)
             ticked = bool(self.columns[USED].value(key))
-            _paint_tick(painter, middle, ticked, self.set_aside_colour(key))
+            _paint_tick(
+                painter, middle, ticked, ticked and self.in_use(key), self.set_aside_colour(key)
+            )
 
 
-def _paint_tick(painter: QPainter, middle: QPointF, ticked: bool, set_aside: str | None) -> None:
+def _paint_tick(
+    painter: QPainter, middle: QPointF, ticked: bool, in_use: bool, set_aside: str | None
+) -> None:
+    """A pick that is switched on but does not count has a grey tick in an empty box."""
     theme, box = colours(), QRectF(middle.x() - 6, middle.y() - 6, 12, 12)
-    painter.fillRect(box, QColor(set_aside or (theme.accent if ticked else theme.muted)))
+    painter.fillRect(box, QColor(set_aside or (theme.accent if in_use else theme.muted)))
     if set_aside:
         painter.fillRect(box.adjusted(2, 5, -2, -5), QColor(theme.background))
-    elif ticked:
+        return
+    if not in_use:
+        painter.fillRect(box.adjusted(1, 1, -1, -1), QColor(theme.background))
+    if ticked:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(QPen(QColor("white"), 1.6))
+        painter.setPen(QPen(QColor("white" if in_use else theme.muted), 1.6 if in_use else 1))
         painter.drawPolyline([middle + QPointF(x, y) for x, y in ((-3.5, 0), (-1, 2.5), (3.5, -3))])
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-    else:
-        painter.fillRect(box.adjusted(1, 1, -1, -1), QColor(theme.background))

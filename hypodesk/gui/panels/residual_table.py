@@ -18,6 +18,7 @@ from hypodesk.gui.panels.pick_columns import (
     FIELDS,
     clock_names,
     has_bad_clock,
+    is_in_use,
     is_unknown,
     pick_columns,
     remark,
@@ -58,6 +59,7 @@ class ResidualTablePanel(Panel):
         sheet.row_colour = self._row_colour
         sheet.row_tip = lambda key: remark(self.scene, key)
         sheet.set_aside_colour = lambda key: set_aside_colour(self.scene, key)
+        sheet.in_use = lambda key: is_in_use(self.scene, key)
         sheet.shortcuts = self._shortcut
         sheet.chosen.connect(lambda keys: intents.picks_selected.emit(keys - {NEW}))
         sheet.ticked.connect(lambda key: self._toggle([key]))
@@ -220,8 +222,7 @@ class ResidualTablePanel(Panel):
             return theme.warning
         if colour := set_aside_colour(scene, key):
             return colour
-        used = key != NEW and (scene.fit.weight[key] > 0 if scene.fit else scene.picks[key].used)
-        return theme.foreground if used else theme.muted
+        return theme.foreground if is_in_use(scene, key) else theme.muted
 
     def _shortcut(self, event: QKeyEvent) -> Callable[[], object] | None:
         if event.matches(QKeySequence.StandardKey.Copy):
@@ -253,8 +254,8 @@ def _summary(scene: Scene) -> str:
             return f"{pick_name(scene.picks[key])}: {why}"
     if not scene.picks:
         return ""
-    usable = (pick.used and not is_unknown(scene, key) for key, pick in enumerate(scene.picks))
-    used = scene.fit.used.sum() if scene.fit else sum(usable)
+    keys = range(len(scene.picks))
+    used = scene.fit.used.sum() if scene.fit else sum(is_in_use(scene, key) for key in keys)
     parts = [tr("Picks used: {used} of {count}", used=used, count=len(scene.picks))]
     if scene.fit is not None:
         uses = Counter(use for note in scene.fit.remarks if (use := why_set_aside(note)))

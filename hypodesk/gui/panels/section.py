@@ -14,11 +14,14 @@ from hypodesk.catalog.solutions import Hypocentre
 from hypodesk.gui.intents import Intents
 from hypodesk.gui.map.posterior import posterior_extent
 from hypodesk.gui.map.trial_panel import TrialPanel
+from hypodesk.gui.panels.section_frame import SectionFrame
 from hypodesk.gui.panels.section_view import SectionView
 from hypodesk.location.settings import MAX_DEPTH_KM
 from hypodesk.messages import tr
 from hypodesk.workspace.scene import Scene
 from hypodesk.workspace.sketch import Sketch
+
+_MOST_SLACK = 2  # how many times too long or too deep the view may become
 
 
 class SectionPanel(TrialPanel):
@@ -46,18 +49,23 @@ class SectionPanel(TrialPanel):
         self.hold(view)
         hand.moved.connect(self._follow)
         view.zoomed.connect(self._zoom)
+        view.resized.connect(self._keep_scale)
 
     def show_scene(self, scene: Scene) -> None:
         before = self.hand.scene
         if self.hand.show_scene(scene):
             self.view.redraw()
+        free, near = not self._holds_still(), self._close.isChecked()
         if scene.event != before.event:
             self.view.let_go()
+            self.view.exporter.subject = scene.event or ""
             self.frame_event()
-        elif scene.location and scene.location is not before.location and not self._holds_still():
-            spreads = scene.location.posterior is not None or self._close.isChecked()
-            if spreads or not self._framed_a_solution:
+        elif free and scene.location and scene.location is not before.location:
+            spreads = scene.location.posterior is not None or near
+            if spreads or not self._framed_a_solution or self._is_slack():
                 self._reframe()
+        elif free and scene.pick_stations is not before.pick_stations and self._is_slack():
+            self._reframe()
         self._follow()
         self.view.update()
 
@@ -77,7 +85,8 @@ class SectionPanel(TrialPanel):
 
     def trial_at(self, point: QPointF) -> Hypocentre | None:
         frame, trial = self.view.frame, self.hand.trial
-        depth_km = min(max(frame.depth_at(point.y()), frame.top_km), MAX_DEPTH_KM)
+        highest_km = float(self.hand.sites.depths_km.min(initial=0))
+        depth_km = min(max(frame.depth_at(point.y()), highest_km), MAX_DEPTH_KM)
         return None if trial is None else replace(trial, depth_km=depth_km)
 
     def trial_point(self) -> QPointF | None:
@@ -92,25 +101,44 @@ class SectionPanel(TrialPanel):
 
     def _reframe(self) -> None:
         self._zoomed_by_hand = False
-        location = self.hand.scene.location
-        self._framed_a_solution = location is not None
+        self._framed_a_solution = self.hand.scene.location is not None
+        self.view.show_frame(self._framing())
+
+    def _framing(self) -> SectionFrame:
+        frame, location = self.view.frame, self.hand.scene.location
         if not (places := self.hand.places()):
-            return
+            return frame
+        spread = np.concatenate([posterior_extent(self.hand.scene), self.hand.sketch.extent()])
         depths_km = [h.depth_km for h in self._wanted() if math.isfinite(h.depth_km)]
+        interval_km = []
         if location is not None and location.solution.depth_high_km is not None:
             # An interval that says little must not squeeze all else to the top.
-            limit_km = 2 * location.solution.hypocentre.depth_km + 30
-            depths_km.append(min(location.solution.depth_high_km / 1.2, limit_km))
-        depths_km += [*self.hand.sites.depths_km.tolist(), 0.0]
-        spread = np.concatenate([posterior_extent(self.hand.scene), self.hand.sketch.extent()])
-        depths_km += (spread[:, 2] / 1.2).tolist()
-        if self._close.isChecked():
-            places = [(h.latitude, h.longitude) for h in self._wanted()] or places
-        places += [(row[0], row[1]) for row in spread]
-        bounds = Bounds.around(*zip(*places, strict=True))
+            limit_km = 2.4 * location.solution.hypocentre.depth_km + 36
+            interval_km = [
+                location.solution.depth_low_km or 0.0,
+                min(location.solution.depth_high_km, limit_km),
+            ]
+        near = self._close.isChecked() and bool(depths_km)
+        if near:
+            places = [(h.latitude, h.longitude) for h in self._wanted()]
+        bounds = Bounds.around(*zip(*places, *spread[:, :2].tolist(), strict=True))
+        if near and len(spread):  # a cloud must keep its shape
+            return frame.closing_in(bounds, depths_km + spread[:, 2].tolist(), 0.2, 1)
+        if near:
+            return frame.closing_in(bounds, depths_km + interval_km, 5, 0.5)
+        depths_km += [km / 1.2 for km in (*interval_km[1:], *spread[:, 2].tolist())]
         # One station, or a line of them seen end on, gives the section no length of its own.
-        slimmest = 2 if not self._close.isChecked() else 0 if len(spread) else 1
-        self.view.show_frame(self.view.frame.framing(bounds, depths_km, slimmest))
+        return frame.framing(bounds, [*depths_km, *self.hand.sites.depths_km.tolist(), 0.0], 2)
+
+    def _is_slack(self) -> bool:
+        """Whether what widened the view has gone."""
+        frame, snug = self.view.frame, self._framing()
+        slack = max(frame.length_km / snug.length_km, snug.px_per_km / frame.px_per_km)
+        return slack > _MOST_SLACK
+
+    def _keep_scale(self) -> None:
+        if self._close.isChecked() and not self._holds_still():
+            self._reframe()
 
     def _wanted(self) -> list[Hypocentre]:
         """Those that must be in view. From near, the agencies' need not be."""
@@ -139,7 +167,11 @@ class SectionPanel(TrialPanel):
         self._reframe()
 
     def _zoom(self, factor: float) -> None:
-        if not self.hand.dragging:
-            self._zoomed_by_hand = True
-            bottom_km = min(max(self.view.frame.bottom_km * factor, 1), MAX_DEPTH_KM * 1.1)
-            self.view.show_frame(replace(self.view.frame, bottom_km=bottom_km))
+        if self.hand.dragging:
+            return
+        frame, self._zoomed_by_hand = self.view.frame, True
+        if self._close.isChecked():
+            self.view.show_frame(frame.zoomed(factor))
+        else:
+            bottom_km = min(max(frame.bottom_km * factor, 1), MAX_DEPTH_KM * 1.1)
+            self.view.show_frame(replace(frame, bottom_km=bottom_km))

@@ -19,6 +19,7 @@ from hypodesk.messages import tr
 
 _SKY_PX = 24  # above the highest station, for its name and the buttons
 _LEAST_DEG = 0.01
+_LEAST_HALF_KM = 0.05
 _MOST_WIDENED_DEG = 30  # near a pole, a degree of longitude has no length
 
 
@@ -27,7 +28,7 @@ class SectionFrame:
     west_east: bool = True
     first_deg: float = -1.0
     last_deg: float = 1.0
-    top_km: float = 0.0  # the highest station's depth, or sea level
+    top_km: float = 0.0  # the highest station's depth or sea level, except from near
     bottom_km: float = 50.0
     latitude: float = 0.0
     width: int = 200
@@ -69,6 +70,34 @@ class SectionFrame:
         wanted_deg = min(span_deg * slimmest * frame.bottom_km / frame.length_km, _MOST_WIDENED_DEG)
         margin += max(wanted_deg - span_deg, 0) / 2
         return replace(frame, first_deg=first - margin, last_deg=last + margin)
+
+    def closing_in(
+        self, bounds: Bounds, depths_km: list[float], least_km: float, flattest: float
+    ) -> "SectionFrame":
+        """About a box and depths alone, true to scale or squashed down to `flattest`."""
+        frame = self.framing(bounds, depths_km, 0)
+        low_km, high_km = min(depths_km), max(depths_km)
+        deep_km = max(1.2 * (high_km - low_km), least_km)
+        # The sky's strip is earth like the rest here.
+        down_px, across_px = self.box.height() - _SKY_PX / 2, self.box.width()
+        px_per_km = min(down_px / deep_km, across_px / frame.length_km)
+        length_km = max(frame.length_km, flattest * across_px / px_per_km)
+        bottom_km = (low_km + high_km + down_px / px_per_km) / 2
+        top_km = bottom_km - (self.box.height() - _SKY_PX) / px_per_km
+        frame = frame._lengthened(length_km / frame.length_km)
+        return replace(frame, top_km=top_km, bottom_km=bottom_km)
+
+    def zoomed(self, factor: float) -> "SectionFrame":
+        """About its middle, and alike in both directions."""
+        middle_km, half_km = (self.top_km + self.bottom_km) / 2, (self.bottom_km - self.top_km) / 2
+        factor = min(max(factor, _LEAST_HALF_KM / half_km), MAX_DEPTH_KM / half_km)
+        top_km, bottom_km = middle_km - factor * half_km, middle_km + factor * half_km
+        return replace(self._lengthened(factor), top_km=top_km, bottom_km=bottom_km)
+
+    def _lengthened(self, factor: float) -> "SectionFrame":
+        middle, half = (self.first_deg + self.last_deg) / 2, (self.last_deg - self.first_deg) / 2
+        half = min(half * factor, max(half, 90))
+        return replace(self, first_deg=middle - half, last_deg=middle + half)
 
     def x(self, latitude: Any, longitude: Any) -> Any:
         middle = (self.first_deg + self.last_deg) / 2

@@ -23,6 +23,7 @@ from hypodesk.gui.map.solutions import (
     earlier,
     label_agency,
     label_better,
+    label_earlier,
 )
 from hypodesk.gui.map.symbols import (
     draw_arrow,
@@ -49,6 +50,7 @@ _WAITING_PX = 26
 
 class SectionView(Canvas):
     zoomed = Signal(float)  # by how much the range of depths should grow
+    resized = Signal()
 
     def __init__(self, hand: Hand) -> None:
         super().__init__()
@@ -65,14 +67,16 @@ class SectionView(Canvas):
         self.move_marker()
 
     def move_marker(self) -> None:
-        """A trial beyond the section's ends or floor waits inside the edge, and points the way."""
+        """A trial beyond the section's edges waits inside them, and points the way."""
         trial = self._hand.trial
         self.marker, self._beyond = None, QPointF()
         if trial is not None:
             at, box = self.frame.point(trial), self.frame.box
-            right, down = (at.x() > box.right()) - (at.x() < box.left()), at.y() > box.bottom()
+            right = (at.x() > box.right()) - (at.x() < box.left())
+            down = (at.y() > box.bottom()) - (at.y() < box.top())
             self._beyond = QPointF(right, down)
-            x, y = min(max(at.x(), box.left()), box.right()), min(at.y(), box.bottom())
+            x = min(max(at.x(), box.left()), box.right())
+            y = min(max(at.y(), box.top()), box.bottom())
             self.marker = QPointF(x, y) - self._beyond * _WAITING_PX
         self.update_soon()
 
@@ -117,7 +121,7 @@ class SectionView(Canvas):
         if scene.location is not None:
             draw_solution(painter, frame.point(scene.location.solution.hypocentre))
         paint_peaks(painter, scene, frame.project)
-        if self.marker is not None:
+        if self.marker is not None and not (self.exporting and hand.is_at_solution()):
             draw_trial(painter, self.marker, lit=hand.dragging or self.is_on_marker(self.pointer))
         if self.marker is not None and not self._beyond.isNull():
             tip = self.marker + self._beyond * (_WAITING_PX - 1)
@@ -143,6 +147,7 @@ class SectionView(Canvas):
         self.tools.move(self.width() - room + 6, 3)
         frame = replace(self.frame, width=self.width(), height=self.height(), buttons_px=room)
         self.show_frame(frame)
+        self.resized.emit()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self.zoomed.emit(1.25 ** (-event.angleDelta().y() / 120))
@@ -173,7 +178,7 @@ class SectionView(Canvas):
 
     def _paint_solutions(self, painter: QPainter) -> None:
         scene, frame = self._hand.scene, self.frame
-        for hypocentre in earlier(scene):
+        for _, hypocentre in earlier(scene):
             draw_earlier(painter, frame.point(hypocentre))
         if scene.location is None:
             return
@@ -230,6 +235,8 @@ class SectionView(Canvas):
             label_better(labels, self.frame.point(scene.location.better))
         for other in others:
             label_agency(labels, *other, ours, QPolygonF())
+        for name, hypocentre in earlier(scene):
+            label_earlier(labels, name, self.frame.point(hypocentre))
         label_peaks(labels, scene, self.frame.project)
         label_sketch(labels, self._hand.sketch, self.frame.project)
 

@@ -11,6 +11,7 @@ from PySide6.QtCore import (
     QRect,
     QSize,
     Qt,
+    QTimer,
     Signal,
 )
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
@@ -29,7 +30,10 @@ class Sheet(QTableView):
 
     chosen = Signal(object)  # frozenset of keys, when the analyst changes the selection
 
-    def __init__(self, columns: Sequence[Column], empty: str, *, single: bool = False) -> None:
+    def __init__(
+        self, columns: Sequence[Column], empty: str, *, single: bool = False, dense: bool = False
+    ) -> None:
+        """A `dense` sheet has its cells in the small letters of its headings."""
         super().__init__()
         self.columns = tuple(columns)
         self.empty = empty
@@ -37,6 +41,7 @@ class Sheet(QTableView):
         self.row_tip: Callable[[int], str] = lambda key: ""
         self.crowded_out: set[int] = set()  # columns that only the tooltip and a copy hold
         self._needed_px: dict[int, int] = {}
+        self._outgrown_px: dict[int, int] = {}  # numbers that were wider than their column's sample
         self._selected: frozenset[int] = frozenset()
         self._following = False
         self._model = SheetModel(self, self.columns)
@@ -49,11 +54,13 @@ class Sheet(QTableView):
         self.setTabKeyNavigation(False)
         self.verticalHeader().hide()
         self.verticalHeader().setMinimumSectionSize(1)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
         header = self.horizontalHeader()
         small = header.font()
         small.setPointSizeF(small.pointSizeF() * 0.88)
         header.setFont(small)
+        if dense:
+            self.setFont(small)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
         header.setHighlightSections(False)
         header.setSectionsClickable(False)
         header.setMinimumSectionSize(20)
@@ -69,6 +76,9 @@ class Sheet(QTableView):
         """Repaint, with these rows in this order."""
         keys = list(keys)
         selected = frozenset(selected).intersection(keys)
+        if self._outgrown_px and len(keys) != len(self.keys):
+            self._outgrown_px.clear()
+            self.fit_columns()
         if keys != self.keys or selected != self._selected:
             self._following = True
             self._model.set_keys(keys)
@@ -176,9 +186,11 @@ class Sheet(QTableView):
 
     def _width_of(self, index: int) -> int:
         column = self.columns[index]
-        title = self.horizontalHeader().fontMetrics().horizontalAdvance(column.title) + 2
-        cell = self.fontMetrics().horizontalAdvance(column.sample) * (2 if column.bar else 1)
-        return max(title, cell) + 2 * _PADDING
+        heading = self.horizontalHeader().fontMetrics().horizontalAdvance
+        title = max(heading(column.title), heading(column.unit)) + 2
+        cell = max(map(self.fontMetrics().horizontalAdvance, column.sample.split("\n")))
+        cell *= 2 if column.bar else 1
+        return max(title, cell, self._outgrown_px.get(index, 0)) + 2 * _PADDING
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, area = colours(), self.viewport().rect()
@@ -220,13 +232,17 @@ class Sheet(QTableView):
         for i, left, width in places:
             column = self.columns[i]
             text, room = column.text(key), width - 2 * _PADDING
+            needed = metrics.horizontalAdvance(text) if text else 0
             if column.bar:
-                room //= 2
-                _paint_bar(painter, QRect(left + width - room, top, room, height), column.bar(key))
+                bar = QRect(left + width - room // 2, top, room // 2, height)
+                room = min(max(room // 2, needed), room)  # the bar gives way to a long number
+                _paint_bar(painter, bar, column.bar(key), left + _PADDING + room + 2)
             if not text:
                 continue
-            needed = metrics.horizontalAdvance(text)
             if needed > room + _PADDING:
+                if column.spec and needed > self._outgrown_px.get(i, 0):
+                    self._outgrown_px[i] = needed
+                    QTimer.singleShot(0, self, self.fit_columns)
                 # A number that lost digits unmarked would be misread.
                 modes = Qt.TextElideMode
                 where = modes.ElideMiddle if column.ample else modes.ElideRight
@@ -238,10 +254,13 @@ class Sheet(QTableView):
             painter.drawText(left + _PADDING + indent, baseline, text)
 
 
-def _paint_bar(painter: QPainter, cell: QRect, fraction: float) -> None:
+def _paint_bar(painter: QPainter, cell: QRect, fraction: float, free_from: int) -> None:
     if math.isfinite(fraction):
         theme, middle = colours(), cell.center().x()
         length = round(min(abs(fraction), 1) * (cell.width() / 2 - 2))
         left, colour = (middle + 1, theme.late) if fraction > 0 else (middle - length, theme.early)
-        painter.fillRect(middle, cell.top(), 1, cell.height(), QColor(theme.grid))
-        painter.fillRect(left, cell.top() + 5, length, cell.height() - 10, QColor(colour))
+        if middle >= free_from:
+            painter.fillRect(middle, cell.top(), 1, cell.height(), QColor(theme.grid))
+        start = max(left, free_from)
+        length = max(left + length - start, 0)
+        painter.fillRect(start, cell.top() + 5, length, cell.height() - 10, QColor(colour))

@@ -29,7 +29,7 @@ class Column:
     value: Callable[[int], Any]
     spec: str = ""
     _: KW_ONLY
-    sample: str = "-000.0"  # a wide cell
+    sample: str = "-000.0"  # a wide cell, or several, a line each
     ample: str = ""  # a wider one: it has first claim to spare room, and else keeps its two ends
     tip: str = ""
     bar: Callable[[int], float] | None = None  # from −1 to 1, about the cell's middle

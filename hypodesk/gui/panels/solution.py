@@ -36,6 +36,10 @@ _FIELDS = {
     "longitude": (".4f", -180.0, 360.0),
     "depth_km": (".1f", -9.0, MAX_DEPTH_KM),
 }
+_OUTDATED = Message(
+    "Outdated: the picks, stations, model or settings have changed since it was made. "
+    "Locate (R) makes a new one."
+)
 _NOTE_LINES = 5
 _WIDEST_TIME = "0000-00-00 00:00:00.00 UTC  "
 
@@ -128,9 +132,9 @@ class SolutionPanel(Panel):
 
     def refresh(self, scene: Scene) -> None:
         if self.changed("settings"):
-            self._lock_fixed(scene.settings)
+            self._explain_fields(scene.settings)
         shown_fields = ("event", "picks", "settings", "trial", "fit", "step", "location", "failure")
-        if not self.changed(*shown_fields):
+        if not self.changed(*shown_fields, "history"):
             return
         solution = _solution_on_show(scene)
         shown = solution.hypocentre if solution else scene.trial
@@ -162,19 +166,20 @@ class SolutionPanel(Panel):
         self.figures.setHidden(folded)
         self.errors.setHidden(folded)
 
-    def _lock_fixed(self, settings: Settings) -> None:
+    def _explain_fields(self, settings: Settings) -> None:
         east, north, down, _ = settings.free
+        movable = tr("Type a value and press Enter to move the trial there.")
+        fixed = tr("This is fixed. Type a value and press Enter to fix it there instead.")
         for field, free in zip(self.fields.values(), (north, east, down), strict=True):
-            field.setReadOnly(not free)
-            field.setFrame(free)
-            movable = tr("Type a value and press Enter to move the trial there.")
-            field.setToolTip(movable if free else tr("This is fixed: see Settings."))
+            field.setToolTip(movable if free else fixed)
 
     def _draw_place(self) -> None:
         place, text = self._place, ""
         if place is not None and _solution_on_show(self.scene):  # it is not a trial's place
-            text = str(place)
-        self.place.set_text(text)
+            text = str(replace(place, region=tr("F-E region: {region}", region=place.region)))
+        self.place.set_text(
+            text, tr("Flinn-Engdahl (F-E) regions are coarse, and do not follow borders.")
+        )
 
     def _draw_notes(self, scene: Scene, solution: Solution | None) -> None:
         theme = colours()
@@ -214,7 +219,22 @@ class SolutionPanel(Panel):
         for field in self.fields.values():
             field.setModified(False)
         if values:
-            self.intents.trial_placed.emit(replace(trial or _NOWHERE, **values))
+            self._move_to(replace(trial or _NOWHERE, **values), set(values))
+
+    def _move_to(self, at: Hypocentre, typed: set[str]) -> None:
+        """What the settings fix is moved in the settings, and the rest as the trial."""
+        settings, fixed = self.scene.settings, dict[str, object]()
+        if settings.fix_depth_km is not None and "depth_km" in typed:
+            fixed["fix_depth_km"] = at.depth_km
+            typed = typed - {"depth_km"}
+        if settings.fix_epicentre is not None and typed - {"depth_km"}:
+            fixed["fix_epicentre"] = (at.latitude, at.longitude)
+            typed = typed & {"depth_km"}
+        if fixed:
+            name = tr("Fix depth") if "fix_depth_km" in fixed else tr("Fix the epicentre")
+            self.intents.settings_edited.emit(fixed, name)
+        if typed:
+            self.intents.trial_placed.emit(at)
 
 
 _NOWHERE = Hypocentre(math.nan, math.nan, math.nan)
@@ -229,4 +249,5 @@ def _solution_on_show(scene: Scene) -> Solution | None:
 
 
 def _notes(scene: Scene, solution: Solution) -> tuple[Message, ...]:
-    return scene.location.notes if isinstance(scene.location, Recalled) else solution.notes
+    notes = scene.location.notes if isinstance(scene.location, Recalled) else solution.notes
+    return (_OUTDATED, *notes) if solution_text.is_outdated(scene) else notes

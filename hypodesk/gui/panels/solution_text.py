@@ -3,10 +3,12 @@
 from typing import Any
 
 from hypodesk.catalog.solutions import Solution
-from hypodesk.gui.panels.base import number
+from hypodesk.gui.panels.base import dotted, number, whole_degrees
 from hypodesk.gui.theme import colours
 from hypodesk.messages import tr
-from hypodesk.workspace.methods import ELLIPSE_TITLES, METHOD_TITLES, norm_title
+from hypodesk.workspace.methods import ELLIPSE_TITLES
+from hypodesk.workspace.others import method_of, model_of, serial_name
+from hypodesk.workspace.recall import Recalled
 from hypodesk.workspace.scene import Scene
 
 
@@ -16,14 +18,12 @@ def _setting(scene: Scene, solution: Solution | None, name: str) -> Any:
     return stored.get(name, getattr(scene.settings, name))
 
 
+def is_outdated(scene: Scene) -> bool:
+    return isinstance(scene.location, Recalled) and scene.location.outdated
+
+
 def method(scene: Scene, solution: Solution | None) -> str:
-    if solution is None:
-        return ""
-    name = _setting(scene, solution, "method")
-    title = str(METHOD_TITLES.get(name, name))
-    if name == "published":
-        return title
-    return f"{title} · {norm_title(_setting(scene, solution, 'norm'))}"
+    return dotted(serial_name(scene.history, solution), method_of(solution)) if solution else ""
 
 
 def posterior(scene: Scene, solution: Solution | None) -> str:
@@ -40,6 +40,8 @@ def posterior(scene: Scene, solution: Solution | None) -> str:
 
 def state(scene: Scene, solution: Solution | None) -> tuple[str, str]:
     theme = colours()
+    if solution is not None and is_outdated(scene):
+        return dotted(tr("Outdated"), solution.quality), theme.late
     if solution is not None:
         colour = theme.solution if solution.quality in ("A", "B") else theme.warning
         return tr("Quality {grade}", grade=solution.quality or "–"), colour
@@ -69,7 +71,10 @@ def figures(scene: Scene, solution: Solution | None) -> list[tuple[str, str]]:
         (tr("Gap / secondary"), gaps),
         (tr("Nearest"), _with_unit(nearest_km, ".1f", " km")),
     ]
-    if _setting(scene, solution, "fit_vp"):
+    fitted = _setting(scene, solution, "fit_vp")
+    if solution is not None and (model := model_of(solution)):
+        items.append((tr("Model (Vp fitted)") if fitted else tr("Model"), model))
+    elif fitted:
         vp = scene.location.model.half_space_vp if scene.location else None
         items.append((tr("Fitted Vp"), _with_unit(vp, ".2f", " km/s")))
     return items
@@ -80,18 +85,19 @@ def errors(scene: Scene, solution: Solution | None) -> list[tuple[str, str]]:
     if solution is not None:
         if axes := solution.ellipse:
             spec = ".2f" if axes.minor_km < 1 else ".1f"
-            ellipse = f"{axes.major_km:{spec}} × {axes.minor_km:{spec}} km, {axes.azimuth_deg:.0f}°"
+            azimuth_deg = whole_degrees(axes.azimuth_deg, 180)
+            ellipse = f"{axes.major_km:{spec}} × {axes.minor_km:{spec}} km, {azimuth_deg:.0f}°"
         low, high = solution.depth_low_km, solution.depth_high_km
         if low is not None and high is not None:
             depth = tr("{low:.1f} to {high:.1f} km", low=low, high=high)
         if error := number(solution.time_error_s, ".2f"):
             time = f"± {error} s"
     ellipse, depth, time = (
-        text if _setting(scene, solution, name) is None else tr("Fixed")
-        for text, name in (
-            (ellipse, "fix_epicentre"),
-            (depth, "fix_depth_km"),
-            (time, "fix_time_s"),
+        text if _setting(scene, solution, name) is None else fixed
+        for text, name, fixed in (
+            (ellipse, "fix_epicentre", tr("Epicentre held")),
+            (depth, "fix_depth_km", tr("Depth held")),
+            (time, "fix_time_s", tr("Time held")),
         )
     )
     title, kind = tr("90% ellipse (semi-axes)"), _setting(scene, solution, "ellipse")

@@ -32,6 +32,7 @@ class WadatiPanel(Panel):
         else:
             self.caption.set_text(_summary(wadati))
             self.chart.show_drawing(_drawing(wadati, scene.selected_picks))
+        self.chart.exporter.caption = self.caption.text()
 
 
 def _summary(wadati: Wadati) -> str:
@@ -82,4 +83,5 @@ def _drawing(wadati: Wadati, selected: frozenset[int]) -> Drawing:
         dots=dots,
         selected=selected,
         legend=tuple(legend),
+        still=True,
     )

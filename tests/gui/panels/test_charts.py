@@ -1,11 +1,12 @@
 import math
 from dataclasses import replace
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QColor, QImage
-from PySide6.QtWidgets import QMessageBox
+from PySide6.QtWidgets import QFileDialog, QMessageBox
 
 from hypodesk.gui.panels.misfit import MisfitPanel
 from hypodesk.gui.panels.residual_plots import TRAVEL_TIME, ResidualPlotsPanel
@@ -120,3 +121,32 @@ def test_a_dots_tooltip_names_its_axes_with_their_units(qtbot, desk):
     chart = desk.open(qtbot, MisfitPanel).depth_chart
     qtbot.mouseMove(chart, chart.position(40, 0.4).toPoint())
     assert "Depth (km): 40.00<br>RMS (s): 0.40" in chart.toolTip()
+
+
+def test_wadati_names_every_station_clear_of_the_line_and_the_dots(lima):
+    chart = lima.window.locate_tab.panels["wadati"].chart
+    lima.settle()
+    chart.grab()
+    placed = chart._labels[1].placed
+    assert sorted(label.text for label in placed) == ["CAM", "CUS", "HLS", "NNA"]
+    slope = lima.scene.wadati.vpvs - 1
+    marks = [chart.position(dot.x, dot.y) for dot in chart.drawing.dots]
+    marks += [chart.position(x / 10, slope * x / 10) for x in range(800)]
+    assert not any(label.box.contains(at) for label in placed for at in marks)
+
+
+def test_an_export_is_named_headed_and_goes_to_the_last_folder(lima, qtbot, tmp_path):
+    lima.settle()
+    exporter = lima.window.locate_tab.panels["wadati"].chart.exporter
+    lima.window.preferences.folder = str(tmp_path)
+    menu = exporter.menu()
+    menu.actions()[-1].trigger()
+    dialog = exporter.parent().findChild(QFileDialog)
+    assert [Path(p) for p in dialog.selectedFiles()] == [tmp_path / "20030528-212658_Wadati.svg"]
+    (tmp_path / "figures").mkdir()
+    with qtbot.waitSignal(exporter.finished):
+        dialog.fileSelected.emit(str(tmp_path / "figures" / "w.svg"))
+    dialog.close()
+    assert Path(lima.window.preferences.folder) == tmp_path / "figures"
+    text = (tmp_path / "figures" / "w.svg").read_text(encoding="utf-8")
+    assert all(part in text for part in ("20030528-212658", "1.873", "21:26:51.81"))

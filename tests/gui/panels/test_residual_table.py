@@ -2,13 +2,14 @@ from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QShortcut
+from PySide6.QtGui import QPainter, QShortcut
 from PySide6.QtWidgets import QApplication
 
 from hypodesk.catalog.picks import Pick
 from hypodesk.catalog.times import parse_time
 from hypodesk.gui.panels.pick_sheet import PHASE, RESIDUAL, STATION, TIME, UNCERTAINTY, USED
 from hypodesk.gui.panels.residual_table import ResidualTablePanel
+from hypodesk.gui.theme import colours
 from hypodesk.workspace.scene import Scene
 from support.panel_scenes import Desk, cell_centre, cell_text, dragged, located_scene
 
@@ -150,3 +151,30 @@ def test_a_hidden_column_is_not_copied(analyst):
     heading = QApplication.clipboard().text().splitlines()[0]
     assert "Residual" not in heading
     assert "Distance (km)" in heading
+
+
+def test_before_any_fit_a_wave_type_not_in_use_is_not_counted(qtbot):
+    scene = located_scene()
+    scene = replace(scene, fit=None, location=None, settings=replace(scene.settings, phases="P"))
+    panel = Desk(scene).open(qtbot, ResidualTablePanel)
+    assert panel.caption.text() == "Picks used: 6 of 12"
+    picture = panel.sheet.viewport().grab().toImage()
+    p, s = (picture.pixelColor(cell_centre(panel.sheet, row, 0) + QPoint(3, 4)) for row in (0, 1))
+    assert p.name() == colours().accent != s.name()
+
+
+def test_a_huge_residual_is_written_whole(qtbot, monkeypatch):
+    scene, written = located_scene(), []
+    scene.fit.residual_s[0] = -2609.12
+    panel = Desk(scene).open(qtbot, ResidualTablePanel, width=760)
+    monkeypatch.setattr(QPainter, "drawText", lambda *args: written.append(args[-1]))
+    panel.sheet.viewport().grab()
+    assert "-2609.12" in written
+
+
+@pytest.mark.parametrize(("typed", "phase"), [("s", "S"), ("pn", "Pn"), ("Sg", "Sg")])
+def test_a_typed_phase_takes_its_usual_case(qtbot, typed, phase):
+    analyst = Analyst(qtbot, located_scene())
+    analyst.sheet.resume_editing(0, PHASE, typed)
+    qtbot.keyClick(analyst.sheet.editor, KEY.Key_Return)
+    qtbot.waitUntil(lambda: analyst.desk.scene.picks[0].phase == phase)

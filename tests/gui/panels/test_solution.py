@@ -58,3 +58,15 @@ def test_an_impossible_latitude_is_refused(qtbot, desk, text):
     qtbot.keyClick(field, Qt.Key.Key_Return)
     assert desk.trials == []
     assert "from -90 to 90" in desk.problems[0]
+
+
+def test_typing_over_a_fixed_depth_or_epicentre_moves_the_fix(qtbot, desk):
+    fixed = replace(desk.scene.settings, fix_depth_km=40.0, fix_epicentre=(-12.5, -77.2))
+    desk.change(settings=fixed)
+    panel, edits = desk.open(qtbot, SolutionPanel), []
+    desk.intents.settings_edited.connect(lambda changes, _: edits.append(changes))
+    for name, text in (("depth_km", "25"), ("latitude", "-12")):
+        type_in(qtbot, panel.fields[name], text)
+        qtbot.keyClick(panel.fields[name], Qt.Key.Key_Return)
+    assert edits == [{"fix_depth_km": 25.0}, {"fix_epicentre": (-12.0, -77.2)}]
+    assert desk.trials == []
