@@ -47,7 +47,10 @@ class Unknowns(Protocol):
 
     start: Floats
     max_step: float  # no value changes by more in one iteration
-    penalty: Any  # a sparse R: |R (values − start)|² is added to χ²
+
+    @property
+    def penalty(self) -> Any:
+        """A sparse R: |R (values − start)|² is added to χ²."""
 
     def applied(self, values: Floats, earth: Earth) -> Earth:
         """The earth with these values. HypodeskError asks for a shorter step."""
@@ -85,17 +88,22 @@ def couple(
     cast: Cast,
     max_iterations: int = ITERATIONS,
     hold_km: float | None = None,
+    after: Fitted | None = None,
 ) -> Generator[Stage, None, Fitted]:
     """Step the shared unknowns, relocate every event, and keep the step only if the cost falls.
 
-    `hold_km` is a Gaussian prior that holds hypocentres near their starts.
+    `hold_km` is a Gaussian prior that holds hypocentres near their starts. With `after`, it goes
+    on from that fit's values and events, for up to `max_iterations` more.
     """
     run = _Run(study, unknowns, cast, hold_km)
     point = run.first_point()
     # Kept from the start, or an event could excuse its blunders by moving away.
     times_s = point.table[:, TIME]
     stages: list[Stage] = []
-    damping, converged, searched = 0.0, False, True
+    if after is not None:
+        stages += after.stages
+        point = run.resumed(after, times_s)
+    earlier, damping, converged, searched = len(stages), 0.0, False, True
     while True:
         weighting = Weighting(point.batch, point.residual_s, times_s, run.settings)
         stages.append(run.stage(len(stages), point, weighting, damping))
@@ -103,13 +111,16 @@ def couple(
         if len(stages) > _LEARN_AFTER:
             run.learn_priors(point)
         jacobian, equations = run.linearized(point, weighting)
-        if converged or len(stages) > max_iterations:
+        if converged or len(stages) - earlier > max_iterations:
             break
         cost = run.cost(point, weighting)
         damping = stages[-1].rms_s / _BETA
         point, damping = run.stepped(point, weighting, equations, damping)
         stalled = cost - run.cost(point, weighting) < max(_SETTLED * cost, 0.3)
-        converged = (stalled and searched) or _has_levelled(stages)
+        searched |= hold_km is not None  # a held event has no other minimum to search for
+        converged = (stalled and searched) or _has_levelled(
+            stages[max(earlier - _LEARN_AFTER, 0) :]
+        )
         searched = not converged and (stalled or len(stages) % _SEARCH_EVERY == 0)
         if searched:
             # A changed earth may have opened a better minimum for some events.
@@ -186,6 +197,14 @@ class _Run:
     def first_point(self) -> _Point:
         earth, batch = self._in_earth(self._start)
         return _traced(self._start, earth, batch, self._cast.states)
+
+    def resumed(self, fitted: Fitted, times_s: Floats) -> _Point:
+        values = np.concatenate(fitted.values)
+        point = _traced(values, *self._in_earth(values), fitted.states)
+        for search in (False, True):  # the first lets the weights recover from the change
+            weighting = Weighting(point.batch, point.residual_s, times_s, self.settings)
+            point = self.point(values, point, weighting, search)
+        return point
 
     def point(self, values: Floats, old: _Point, weighting: Weighting, search: bool) -> _Point:
         earth, batch = (old.earth, old.batch) if values is old.values else self._in_earth(values)

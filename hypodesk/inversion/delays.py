@@ -81,10 +81,12 @@ class StationDelays:
         shape = (len(batch.sigma_s), len(values))
         return sparse.csr_array((np.ones(len(rows)), (rows, self._column[ends][rows])), shape=shape)
 
-    def support(self, variances: Floats) -> dict[tuple[str, str], tuple[int, float]]:
+    def support(
+        self, variances: Floats, widening_s: Floats | float = 0.0
+    ) -> dict[tuple[str, str], tuple[int, float]]:
         """By station and wave: the number of picks, and half of the delay's 90% interval."""
         errors_s = np.full(self._free.shape, np.nan)
-        errors_s[self._free] = INTERVAL_SIGMAS * np.sqrt(variances)
+        errors_s[self._free] = INTERVAL_SIGMAS * np.sqrt(variances) + widening_s
         return {
             (self._stations.name_of(i), WAVES[wave]): (
                 int(self._picks[i, wave]),

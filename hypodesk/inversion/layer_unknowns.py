@@ -19,6 +19,7 @@ VPVS_LIMITS = (1.35, 3.0)
 _LEAST_ROCK_VPVS = 1.5
 _PRIOR_VP = 0.6  # km/s about the start
 _PRIOR_VS = 0.15  # km/s about what the start's Vp/Vs gives
+_PINNED = 1e-4  # km/s
 _TOP_UNIT_KM = 15.0  # tops are counted in this unit, so that one step bound serves all
 _PRIOR_TOP = 2.0
 _THINNEST_KM = 0.5
@@ -47,9 +48,21 @@ class LayerUnknowns:
         self._model, self.count = model, len(model.vp)
         tops = np.array(model.top_km[1:] if free_tops else ()) / _TOP_UNIT_KM
         self.start = np.concatenate([model.vp, model.vs, tops])
-        same, ratios = np.eye(self.count), np.diag(np.divide(model.vs, model.vp))
-        speeds = np.block([[same / _PRIOR_VP, 0 * same], [-ratios / _PRIOR_VS, same / _PRIOR_VS]])
-        self.penalty = sparse.block_diag([speeds, np.eye(len(tops)) / _PRIOR_TOP])
+        self._ratios = np.divide(model.vs, model.vp)
+        # A row per layer: whether it keeps its starting Vp, and whether its starting Vp/Vs.
+        self.held = np.zeros((self.count, 2), dtype=bool)
+
+    @property
+    def penalty(self) -> Any:
+        same, tops = np.eye(self.count), np.eye(len(self.start) - 2 * self.count)
+        speeds = np.block([[same, 0 * same], [-np.diag(self._ratios), same]])
+        sigmas = np.where(self.held, _PINNED, (_PRIOR_VP, _PRIOR_VS)).T.ravel()
+        return sparse.block_diag([speeds / sigmas[:, None], tops / _PRIOR_TOP])
+
+    def as_held(self, values: Floats) -> Floats:
+        vp, vs, tops = np.split(values, [self.count, 2 * self.count])
+        vp = np.where(self.held[:, 0], self._model.vp, vp)
+        return np.concatenate([vp, np.where(self.held[:, 1], vp * self._ratios, vs), tops])
 
     def model(self, values: Floats) -> LayeredModel:
         vp, vs, tops = np.split(values, [self.count, 2 * self.count])

@@ -64,12 +64,19 @@ def screened(study: Study) -> tuple[Study, list[Message]]:
         kept = PickTable(picks.events, picks.offsets, picks.columns | {"used": used})
         study = replace(study, picks=kept)
         notes.append(Message("Suspect picks left out: {count}.", count=len(notes)))
-    if len(doubtful := np.unique(event[wild & ~alone])):
+    doubtful = [picks.events[i] for i in present[np.unique(event[wild & ~alone])]]
+    if len(doubtful) == 1:
         notes.append(
             Message(
-                "Check the starting hypocentres of these events, which several picks contradict: "
-                "{events}.",
-                events=listed(picks.events[i] for i in present[doubtful]),
+                "Event {event}: several picks contradict its starting hypocentre. Check it.",
+                event=doubtful[0],
+            )
+        )
+    elif doubtful:
+        notes.append(
+            Message(
+                "Events {events}: several picks contradict their starting hypocentres. Check them.",
+                events=listed(doubtful),
             )
         )
     return study, notes

@@ -56,7 +56,7 @@ class Layers:
     errors: Floats  # km/s; with 90% probability every layer lies within its own
     resolution: Floats  # 0 to 1
     rays: Ints
-    known: Flags  # sampled and resolved; otherwise the value is little more than the start's
+    known: Flags  # sampled and resolved; the notes say what the others hold
     vpvs: float | None  # over the S rays' paths; None without S picks
     vpvs_error: float | None  # half of the 90% interval
     moho_km: float | None

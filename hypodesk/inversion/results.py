@@ -42,8 +42,9 @@ def variances(fitted: Fitted, combinations: Floats | None = None) -> Floats:
 def concluded(
     study: Study, fitted: Fitted, notes: Sequence[Message] = (), **more: Any
 ) -> Inversion:
-    """A warning not to trust the run comes first and `notes` last. `more` gives other fields."""
-    notes = (*fitted.notes, *fitted.stages[0].notes, *notes)
+    """A warning not to trust the run comes first, then `notes` on the result, and last those on
+    the picks. `more` gives other fields."""
+    notes = (*fitted.notes, *notes, *fitted.stages[0].notes)
     return _inversion(study, fitted.stages, notes=notes, converged=fitted.converged, **more)
 
 

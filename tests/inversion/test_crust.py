@@ -80,6 +80,27 @@ def test_an_unsampled_layer_is_called_so():
     assert np.divide(result.model.vp, result.model.vs) == pytest.approx([1.7] * 5, abs=0.01)
 
 
+def test_a_layer_that_the_picks_do_not_fix_keeps_its_start_and_leads_the_notes():
+    """A thin slow layer carries no head wave, and delays every ray that crosses it alike."""
+    thin = layers([0, 5.7, 6, 17, 36], [5.2, 4.0, 6.2, 6.5, 7.7], 1.75)
+    study = replace(STUDY, model=thin, picks=STUDY.picks.take(range(60)))
+    result = finish(crust(study))
+    report, rest = result.layers, [0, 2, 3, 4]
+    assert result.converged
+    assert report.rays[1].min() > 100
+    assert not report.resolution[1].any()
+    assert report.known.tolist() == [[layer in rest] * 2 for layer in range(5)]
+    assert (result.model.vp[1], result.model.vs[1]) == pytest.approx((4, 4 / 1.75), abs=1e-3)
+    assert str(result.notes[0]).endswith("keep their starting velocities: 5.7 km (Vp 4.00 km/s).")
+    # The held layer is wrong, and the others' errors must allow for that.
+    assert np.all(np.abs(np.take(result.model.vp, rest) - FOUR_LAYERS.vp) <= report.errors[rest, 0])
+    assert [stage.number for stage in result.stages] == list(range(len(result.stages)))
+
+    cut_short = finish(crust(study, max_iterations=2))
+    assert len(cut_short.stages) == 3
+    assert "what the last iteration left in them: 5.7 km" in said(cut_short)
+
+
 def test_picks_that_fit_no_crust_give_no_confident_model():
     rng = np.random.default_rng(0)
     events = {

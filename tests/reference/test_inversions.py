@@ -47,6 +47,20 @@ def test_colombias_crust_predicts_events_that_it_has_not_seen(shared, half):
     assert 1.7 < result.layers.vpvs < 1.85
 
 
+def test_ninety_colombian_events_invent_no_slow_layers(shared):
+    names = ("nordic/sgc_2018-02_select.out", "station0/sgc_STATION0.HYP")
+    names += ("stations_csv/sgc_stations_noheader.csv",)
+    for files in (names, names[:2]):
+        data = read([shared / "formats" / name for name in files])
+        result = finish(crust(Study(data.picks, data.stations, data.models[0], delays=data.delays)))
+        unknown = ~result.layers.known[:, 0]
+        assert result.converged
+        assert unknown.any()
+        changes = np.subtract(result.model.vp, data.models[0].vp)
+        assert np.abs(changes[unknown]).max() < 0.005
+        assert np.diff(result.model.vp).min() > -0.1
+
+
 def test_the_bucaramanga_nest_tightens(shared):
     study = study_of(shared / "data/colombia-2018")
     result = finish(crust(study))
