@@ -6,12 +6,15 @@ import pytest
 from PySide6.QtTest import QTest
 
 from hypodesk.catalog.picks import PickTable
+from hypodesk.catalog.stations import StationSet
 from hypodesk.earth.blocks import BlockModel
 from hypodesk.formats.reading import read
+from hypodesk.inversion.tomography_records import TomographySettings
 from hypodesk.workspace.attachments import Attachment
 from hypodesk.workspace.changes import AddEvents, SetAttachment, SetSetup, SetStations
 from hypodesk.workspace.project.ledger import Ledger, difference, restore
 from hypodesk.workspace.setup import Setup
+from hypodesk.workspace.structure.picture import Picture
 from support.analyst import wait_until
 from support.synthetic import exact_picks, layers, miss_km, network, sources
 
@@ -127,8 +130,15 @@ def test_the_crust_is_found_marked_kept_and_exported(user, tmp_path):
     run = user.run("crust")
     assert run.inversion.model.vp[:2] == pytest.approx(TRUE.vp[:2], abs=0.05)
     shown, notes = rows(user.desk.layers), user.notes
-    assert [row[2] == "unknown" for row in shown] == [False] * 4 + [True] * 2
+    assert [row[3] == "Unresolved" for row in shown] == [False] * 4 + [True] * 2
     assert [p.depth_km[0] for p in user.desk.profile.patches if p.colour is None] == [300, 300]
+    assert shown[4][2] == "8.000"
+    assert notes.startswith("These layers are not resolved, and keep their starting velocities")
+    assert not user.desk.layers.visibleRegion().isEmpty()
+    warned = []
+    user.analyst.window.tabs.structure.reported.connect(lambda _, notes: warned.extend(notes))
+    user.click("structure_use")
+    assert warned[0].endswith("300 km (Vp 8.00 km/s).")
     user.desk.stages.selectRow(0)
     user.settle()
     assert list(user.desk.profile.drawing.lines[1].x[::2]) == list(START.vp)
@@ -163,6 +173,37 @@ def test_one_click_puts_delays_in_force_and_one_undo_takes_them_back(analyst):
     user.workspace.undo()
     assert not user.workspace.contents.delays
     assert user.workspace.contents.solutions.get("e0") == before.solutions.get("e0")
+
+
+def test_the_notes_say_that_a_fixed_epicentre_was_ignored(user):
+    user.workspace.select_event("e2")
+    user.workspace.edit_settings("Fix", fix_epicentre=tuple(SOURCES[2][:2]))
+    user.run("joint")
+    user.reopen()
+    assert "in 1 of its 24 events, starting with event e2." in user.notes
+
+
+def test_only_stations_with_picks_are_drawn_and_each_once(user):
+    idle = replace(STATIONS[0], code="IDLE", latitude=STATIONS[0].latitude + 1)
+    user.workspace.edit("Stations", SetStations(StationSet([idle, *STATIONS, *STATIONS])))
+    user.settle()
+    assert user.desk.views.delays.shown == list(range(1, 10))
+
+
+def test_the_section_runs_among_the_events_despite_a_far_one(user):
+    places = np.array([source[:3] for source in SOURCES])
+    far = np.vstack([places, places[0] - (15, 0, 0)])
+    user.desk.views.show_picture(Picture(model=START, places=far), user.workspace.contents)
+    assert user.desk.views.slice.section[:, 0] == pytest.approx(np.median(places[:, 0]), abs=0.2)
+
+
+def test_an_undone_example_takes_its_grid_out_of_the_form(antofagasta):
+    form = antofagasta.desk.controls.form
+    assert form.options().tomography.origin == (-24, -70.8)
+    antofagasta.workspace.edit("Undo", SetAttachment("example", None))
+    antofagasta.settle()
+    form.choose("tomography")
+    assert form.options().tomography == TomographySettings(block_km=(50, 50, 20))
 
 
 def test_a_stopped_run_keeps_its_last_iteration(user):
@@ -220,6 +261,8 @@ def test_antofagasta_is_ready_for_the_papers_tomography(antofagasta, tmp_path):
     assert [patch.colour for patch in views.section.patches] == [None] * 9
     assert any("Olea" in dot.label for dot in views.section.drawing.legend)
     user.click("structure_run")
+    assert user.desk.run.inversion.converged
+    assert "Event 3: several picks contradict" in user.notes
     assert views.section.patches[6].label == "unknown"
     assert views.section.patches[0].colour is not None
     assert len(views.slice.rays)

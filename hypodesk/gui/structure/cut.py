@@ -18,6 +18,7 @@ from hypodesk.messages import tr
 from hypodesk.workspace.structure.picture import Picture
 
 _MOST_DOTS = 150  # more events than this are specks
+_STATIONS_ACROSS = 50  # closer than this allows, their marks would run together
 
 
 @dataclass(frozen=True)
@@ -28,14 +29,16 @@ class Cut:
     axis: int
     row: int
 
-    def place(self, along_km: Floats) -> Floats:
-        """Latitudes and longitudes on the middle of the row."""
+    def place(self, along_km: Floats, among: Floats | None = None) -> Floats:
+        """Latitudes and longitudes on the middle of the row, or of the places `among`."""
         across_km = self.grid.axes_km[1 - self.axis][self.row]
+        if among is not None:
+            across_km = np.median(self.grid.to_local(among[:, 0], among[:, 1])[1 - self.axis])
         local = (across_km, along_km) if self.axis else (along_km, across_km)
         return np.column_stack(self.grid.from_local(*local))
 
-    def trace(self) -> Floats:
-        return self.place(np.linspace(0, self.grid.extent_km[self.axis], 9))
+    def trace(self, among: Floats | None) -> Floats:
+        return self.place(np.linspace(0, self.grid.extent_km[self.axis], 9), among)
 
     def project(self, places: Floats) -> tuple[Floats, Floats]:
         """Distance along it and depth; NaN for a place that is nearer another row."""
@@ -74,8 +77,7 @@ def section(
         lines.append(Line(*tails, blend(theme.trial, theme.grid, 0 if few else 0.6).name()))
     dots = [
         Dot(x, max(y, depths[0]), theme.foreground, "square", hollow=True)
-        for x, y in zip(*cut.project(stations), strict=True)
-        if np.isfinite(x)
+        for x, y in _apart(*cut.project(stations), np.ptp(distances) / _STATIONS_ACROSS)
     ]
     legend = [
         Dot(0, 0, theme.solution, label=tr("Hypocentre")),
@@ -105,6 +107,15 @@ def section(
     return drawing, _layers(picture, distances, drawing.y.range[1])
 
 
+def _apart(along_km: Floats, depth_km: Floats, gap_km: float) -> list[tuple[float, float]]:
+    kept: list[tuple[float, float]] = []
+    within = np.isfinite(along_km)
+    for x, y in sorted(zip(along_km[within], depth_km[within], strict=True)):
+        if not kept or x - kept[-1][0] >= gap_km:
+            kept.append((x, y))
+    return kept
+
+
 def _blocks(cut: Cut, shading: Shading) -> list[Patch]:
     width_km, height_km = cut.grid.block_km[cut.axis], cut.grid.block_km[2]
     return [
@@ -125,7 +136,7 @@ def _layers(picture: Picture, distances: tuple[float, float], bottom_km: float) 
     for layer, (top_km, vp) in enumerate(zip(model.top_km, model.vp, strict=True)):
         span = (top_km, floors_km[layer])
         if picture.layers is not None and not picture.layers.known[layer, 0]:
-            patches.append(Patch(distances, span, None, tr("unknown")))
+            patches.append(Patch(distances, span, None, tr("Unresolved")))
         else:
             share = (vp - min(model.vp)) / (np.ptp(model.vp) or 1)
             colour = blend(theme.background, theme.muted, 0.06 + 0.3 * share)

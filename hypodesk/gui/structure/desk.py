@@ -34,6 +34,9 @@ from hypodesk.workspace.structure.picture import Picture
 from hypodesk.workspace.structure.runs import Run
 from hypodesk.workspace.workspace import Workspace
 
+# The panel that has each method's figures. Model, which shares their place, has those in force.
+_RESULTS = {"joint": "delays", "crust": "layers", "scan": "layers", "restarts": "layers"}
+
 
 class Desk(QObject):
     def __init__(self, workspace: Workspace, tab: DockTab) -> None:
@@ -68,7 +71,7 @@ class Desk(QObject):
 
     @property
     def busy(self) -> bool:
-        lanes = (*self._lanes, self.views.lane, self.editor.lane)
+        lanes = (*self._lanes, *self.views.lanes, self.editor.lane)
         return bool(self.runner.live) or self._pending.isActive() or any(x.busy for x in lanes)
 
     def refresh(self) -> None:
@@ -146,6 +149,7 @@ class Desk(QObject):
             self._refuse(error)
             return
         self._show(method)
+        self._tab.docks[f"structure_{_RESULTS.get(method, 'iterations')}"].raise_()
         if method == "checkerboard":
             tested = self.runner.kept()["tomography"]
             self.runner.start(runs.planned_checkerboard(tested), tested.tomogram)
@@ -160,13 +164,15 @@ class Desk(QObject):
         return chosen if len(chosen) > 1 else frozenset()
 
     def _adopt(self) -> None:
-        def apply(found: Adoption) -> None:
+        def apply(run: Run, found: Adoption) -> None:
             self._workspace.edit(tr("Use in Locate"), *found.changes(self._workspace.contents))
             self._tab.confirmed.emit(str(found.sentence))
+            if cautions := pictures.cautions_of(run):
+                self._tab.reported.emit([], [str(note) for note in cautions])
 
         if self.run is not None:
             job = partial(adoption, self._workspace.contents, self.run, self._step)
-            self._adopting.submit(job, apply, self._refuse)
+            self._adopting.submit(job, partial(apply, self.run), self._refuse)
 
     def _choose_folder(self) -> None:
         title = tr("Choose where to make the folder of results")
@@ -187,6 +193,8 @@ class Desk(QObject):
     def _follow_example(self) -> None:
         mark = self._workspace.contents.attachments.get("example")
         if (name := mark and mark.values["name"]) != self._example:
+            if self._example:
+                self.controls.form.reset()
             self._example, self.views.moho = name, None
             self._examples.cancel()
             if name:
@@ -235,7 +243,7 @@ class Desk(QObject):
             blocks = picture.model if isinstance(picture.model, BlockModel) else None
             drawing, self.profile.patches = profile(model, start, picture.layers, others, blocks)
             self.profile.show_drawing(drawing)
-            self.layers.show_layers(model, picture.layers)
+            self.layers.show_layers(model if picture.start else None, picture.layers)
         else:
             self.profile.show_drawing(None, tr("A whole-earth model has no layers to draw."))
             self.layers.show_layers(None, None)

@@ -1,12 +1,12 @@
 """A chart in which depth runs down, with shaded patches under its lines."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QMouseEvent, QPainter
 
-from hypodesk.gui.map.symbols import draw_text, faded
+from hypodesk.gui.map.symbols import draw_plate, draw_text, faded
 from hypodesk.gui.panels.chart import Chart
 from hypodesk.gui.panels.drawing import Drawing, Range
 from hypodesk.gui.plot import plain
@@ -29,9 +29,13 @@ def fill(colour: QColor | None) -> QBrush:
 
 
 def write_within(painter: QPainter, box: QRectF, text: str) -> None:
+    """On a plate, so that no ray strikes it through."""
     metrics = painter.fontMetrics()
-    if text and metrics.horizontalAdvance(text) + 6 < box.width() and box.height() > 12:
-        draw_text(painter, box, text, colours().foreground, faded(colours().background, 0.6))
+    plate = QRectF(0, 0, metrics.horizontalAdvance(text) + 6, min(metrics.height(), box.height()))
+    if text and plate.width() < box.width() and box.height() > 12:
+        plate.moveCenter(box.center())
+        draw_plate(painter, plate)
+        draw_text(painter, box, text, colours().foreground)
 
 
 class EarthChart(Chart):
@@ -71,3 +75,5 @@ class EarthChart(Chart):
         super()._paint_data(painter, drawing, ratio)
         for patch, box in zip(self.patches, boxes, strict=True):
             write_within(painter, box, patch.label)
+        if any(patch.label for patch in self.patches):  # the plates must hide no hypocentre
+            super()._paint_data(painter, replace(drawing, lines=(), specks=None), ratio)

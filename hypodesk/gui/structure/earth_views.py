@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QVBoxLayout, QW
 from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.bounds import Bounds
 from hypodesk.catalog.dipping_plane import DippingPlane
+from hypodesk.catalog.stations import StationSet
 from hypodesk.earth.block_grid import Grid
 from hypodesk.earth.blocks import BlockModel
 from hypodesk.gui.labels import named
@@ -21,7 +22,12 @@ from hypodesk.gui.workers import Lane
 from hypodesk.messages import tr
 from hypodesk.workspace.changes import Contents
 from hypodesk.workspace.structure.picture import Picture
-from hypodesk.workspace.structure.rays import box_about, sample_rays, with_stations_near
+from hypodesk.workspace.structure.rays import (
+    box_about,
+    recording_stations,
+    sample_rays,
+    with_stations_near,
+)
 
 
 class EarthViews(QWidget):
@@ -35,7 +41,9 @@ class EarthViews(QWidget):
         self.map.add_layer(self.events)
         self.map.add_layer(self.delays)
         self.moho: DippingPlane | None = None
-        self.lane = Lane(self)
+        self.lanes = self._tracing, self._listing = Lane(self), Lane(self)
+        self._listed: object = None
+        self._recording: tuple[StationSet, list[int]] = StationSet(), []
         self._shown: tuple[Picture, Contents] | None = None
         self._framed: object = None
         self._through: tuple[float, float] | None = None  # where the analyst put the section
@@ -70,6 +78,11 @@ class EarthViews(QWidget):
 
     def show_picture(self, picture: Picture, contents: Contents) -> None:
         self._shown = picture, contents
+        if (listed := (contents.events, contents.stations)) != self._listed:
+            self._listed = listed
+            self._listing.submit(
+                lambda: (contents.stations, recording_stations(contents)), self._take_stations
+            )
         grid = picture.model.grid if isinstance(picture.model, BlockModel) else None
         depths = []
         if grid is not None:
@@ -79,7 +92,7 @@ class EarthViews(QWidget):
         _offer(self._quantity, {name: str(QUANTITIES[name]) for name in quantities_of(picture)})
         for widget in (self._quantity, self._depth, self._with_rays):
             widget.setVisible(grid is not None)
-        if (framed := (contents.stations, grid, bool(picture.events))) != self._framed:
+        if (framed := (self._recording, grid, bool(picture.events))) != self._framed:
             self._framed, self._through = framed, None
             self.section.reset_view()
             self._frame()
@@ -89,12 +102,12 @@ class EarthViews(QWidget):
         if self._shown is None:
             return
         (picture, contents), wave = self._shown, self._wave.currentIndex()
-        stations, model, shading = contents.stations.positions, picture.model, None
+        stations, model, shading = self._station_places, picture.model, None
         if isinstance(model, BlockModel):
             shading = Shading(picture, model, self._quantity.currentData(), wave)
         self._trace(picture, contents, wave)
         self.events.places, self.events.starts = picture.places, picture.first_places
-        self.delays.set_delays(contents.stations, picture.delays, "PS"[wave])
+        self.delays.set_delays(*self._recording, picture.delays, "PS"[wave])
         self._show_slice(shading)
         if shading is None and not len(picture.places):
             self.slice.section = NOWHERE
@@ -104,24 +117,35 @@ class EarthViews(QWidget):
                 shading.grid if shading else box_about(with_stations_near(picture.places, stations))
             )
             cut = self._cut(box, picture.places)
-            self.slice.section = cut.trace()
+            self.slice.section = cut.trace(None if shading else picture.places)
             drawing, patches = section(picture, cut, shading, stations, self._rays, self.moho)
             self.section.patches = patches
             self.section.show_drawing(drawing)
         self.map.redraw()
 
     def shut_down(self) -> None:
-        self.lane.shut_down()
+        for lane in self.lanes:
+            lane.shut_down()
         self.map.shut_down()
+
+    @property
+    def _station_places(self) -> Floats:
+        stations, shown = self._recording
+        return stations.positions[shown]
+
+    def _take_stations(self, recording: tuple[StationSet, list[int]]) -> None:
+        self._recording = recording
+        if self._shown is not None:
+            self.show_picture(*self._shown)
 
     def _trace(self, picture: Picture, contents: Contents, wave: int) -> None:
         wanted = isinstance(picture.model, BlockModel) and self._with_rays.isChecked()
         asked = (picture.model, picture.places.tobytes(), wave) if wanted else None
         if asked != self._traced:
             self._traced, self._rays = asked, NOWHERE
-            self.lane.cancel()
+            self._tracing.cancel()
             if wanted:
-                self.lane.submit(partial(sample_rays, picture, contents, wave), self._take_rays)
+                self._tracing.submit(partial(sample_rays, picture, contents, wave), self._take_rays)
 
     def _take_rays(self, rays: Floats) -> None:
         self._rays = rays
@@ -156,8 +180,8 @@ class EarthViews(QWidget):
     def _frame(self) -> None:
         if self._shown is None:
             return
-        picture, contents = self._shown
-        places = with_stations_near(picture.places, contents.stations.positions)[:, :2]
+        picture, _ = self._shown
+        places = with_stations_near(picture.places, self._station_places)[:, :2]
         if isinstance(picture.model, BlockModel):
             places = _nodes(picture.model.grid).reshape(-1, 2)
         if len(places):

@@ -115,24 +115,25 @@ class DelayLayer(Layer):
     def __init__(self) -> None:
         self._stations = StationSet()
         self._wave = "P"
+        self.shown: list[int] = []  # the indices of the stations to draw
         self.delays_s: dict[int, float] = {}  # by the station's index
 
-    def set_delays(self, stations: StationSet, delays: Delays, wave: str) -> None:
-        self._stations, self._wave = stations, wave
+    def set_delays(self, stations: StationSet, shown: list[int], delays: Delays, wave: str) -> None:
+        self._stations, self.shown, self._wave = stations, shown, wave
         found = {stations.index_of(name): s for (name, each), s in delays.items() if each == wave}
-        self.delays_s = {index: delay_s for index, delay_s in found.items() if index >= 0}
+        self.delays_s = {index: found[index] for index in shown if index in found}
 
     def reserve(self, labels: Labels, viewport: Viewport) -> None:
-        for at in self._points(viewport):
+        for at in self._points(viewport).values():
             labels.reserve(square_about(at, 5))
 
     def label(self, labels: Labels, viewport: Viewport) -> None:
-        for station, at in zip(self._stations, self._points(viewport), strict=True):
-            labels.add(station.code, at, font(9), colours().foreground, (7,))
+        for index, at in self._points(viewport).items():
+            labels.add(self._stations[index].code, at, font(9), colours().foreground, (7,))
 
     def paint_live(self, painter: QPainter, viewport: Viewport) -> None:
         scale_s = delay_scale_s(self.delays_s.values())
-        for index, at in enumerate(self._points(viewport)):
+        for index, at in self._points(viewport).items():
             if (delay_s := self.delays_s.get(index)) is None:
                 draw_station(painter, at, UNUSED, 6)
             else:
@@ -150,7 +151,7 @@ class DelayLayer(Layer):
         return [LegendEntry(text, partial(draw_station, shade=s, radius=6)) for text, s in keys]
 
     def describe(self, point: QPointF, viewport: Viewport) -> str:
-        for index, at in enumerate(self._points(viewport)):
+        for index, at in self._points(viewport).items():
             if math.hypot(at.x() - point.x(), at.y() - point.y()) <= _REACH_PX:
                 name = self._stations[index].label
                 if (delay_s := self.delays_s.get(index)) is None:
@@ -158,8 +159,9 @@ class DelayLayer(Layer):
                 return f"{name} · {self._wave} {delay_s:+.3f} s"
         return ""
 
-    def _points(self, viewport: Viewport) -> list[QPointF]:
-        return [QPointF(x, y) for x, y in viewport.project(self._stations.positions).tolist()]
+    def _points(self, viewport: Viewport) -> dict[int, QPointF]:
+        points = viewport.project(self._stations.positions[self.shown]).tolist()
+        return {index: QPointF(*at) for index, at in zip(self.shown, points, strict=True)}
 
 
 def delay_scale_s(delays_s: Iterable[float]) -> float:

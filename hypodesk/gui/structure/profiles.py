@@ -66,9 +66,10 @@ def profile(
                 side = (speeds[0], divide) if wave else (divide, speeds[1])
                 label = tr("Vs unknown") if wave else tr("Vp unknown")
                 patches.append(Patch(side, spans[layer], None, tip=label))
-                # A dot, because a thin layer has no room for the words.
-                middle_km = sum(spans[layer]) / 2
-                dots.append(Dot(speed, middle_km, theme.warning, hollow=True, label=label))
+                # A dot too, because a thin layer has no room for hatching.
+                dots.append(Dot(speed, sum(spans[layer]) / 2, theme.warning, hollow=True))
+        if not layers.known.all():
+            legend.append(Dot(0, 0, theme.warning, hollow=True, label=tr("Unresolved")))
     moho_km = layers.moho_km if layers is not None else model.moho_km
     if moho_km is not None:
         lines.append(Line(speeds, (moho_km, moho_km), theme.solution, dashed=True))

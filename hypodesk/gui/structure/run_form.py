@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHBoxLayout, QLabel, QWidget
 
 from hypodesk.catalog.stations import StationSet
 from hypodesk.gui.labels import named
@@ -15,6 +15,7 @@ from hypodesk.workspace.structure.runs import TITLES, Options
 
 _LAYERED = ("crust", "scan", "restarts")
 _BLOCKS = ("tomography", "trade_off")
+_FIRST_BLOCKS = 5
 
 
 def short_list(name: str, choices: Mapping[Any, object]) -> QComboBox:
@@ -41,14 +42,27 @@ class RunForm(QWidget):
         self._row(tr("Method"), tuple(TITLES), self.method)
         self.starts = short_list(
             "structure_starts",
-            {"": tr("New locations"), "ours": tr("Our solutions"), "theirs": tr("The agencies'")},
+            {
+                "": tr("New locations"),
+                "ours": tr("Our solutions"),
+                "theirs": tr("Agency solutions"),
+            },
         )
         tip = tr("The hypocentres to start from. An event without one is located first.")
         self._row(tr("Start from"), ("joint", *_LAYERED, *_BLOCKS), self.starts, tip=tip)
         self._add_layer_rows()
         self._add_block_rows()
-        self.show_tomography(TomographySettings(block_km=(50, 50, 20)))
+        self.reset()
         self._show_rows()
+
+    def reset(self) -> None:
+        """Of all that an example may have set."""
+        self.choose("joint", "")
+        for box in self._corner:
+            box.setValue(0)
+        for box in self._counts:
+            box.setValue(_FIRST_BLOCKS)
+        self.show_tomography(TomographySettings(block_km=(50, 50, 20)))
 
     def options(self) -> Options:
         """It raises HypodeskError for an impossible grid."""
@@ -123,19 +137,22 @@ class RunForm(QWidget):
         self._row(tr("Models"), ("restarts",), self._starting_models)
 
     def _add_block_rows(self) -> None:
-        ways, order = ("east", "north", "down"), tr("East, north and down")
-        self._size = [NumberBox(f"block_{way}", 0.1, 3000, 1, 5) for way in ways]
-        self._row(tr("Block (km)"), _BLOCKS, *self._size, tip=order)
+        ways = ("east", "north", "down")
         self._covering = named("covering_grid", QCheckBox(tr("Fit the grid to the rays")))
         self._row("", _BLOCKS, self._covering)
+        self._row(" ", _BLOCKS, *map(QLabel, (tr("East"), tr("North"), tr("Down"))))
+        self._size = [NumberBox(f"block_{way}", 0.1, 3000, 1, 5) for way in ways]
+        self._row(tr("Block (km)"), _BLOCKS, *self._size)
+        self._counts = [_count(f"blocks_{way}", 1, 999, _FIRST_BLOCKS) for way in ways]
+        self._own_grid = [self._row(tr("Blocks"), _BLOCKS, *self._counts)]
         self._corner = [
             NumberBox("corner_latitude", -90, 90, 3, 0.1),
             NumberBox("corner_longitude", -180, 360, 3, 0.1),
         ]
         tip = tr("Latitude and longitude of the grid's south-west corner")
-        self._own_grid = [self._row(tr("Corner (°)"), _BLOCKS, *self._corner, tip=tip)]
-        self._counts = [_count(f"blocks_{way}", 1, 999, 5) for way in ways]
-        self._own_grid.append(self._row(tr("Blocks"), _BLOCKS, *self._counts, tip=order))
+        for box, axis in zip(self._corner, (tr("lat"), tr("lon")), strict=True):
+            box.setPrefix(f"{axis} ")
+        self._own_grid.append(self._row(tr("SW corner"), _BLOCKS, *self._corner, tip=tip))
         self._rays = short_list("rays", {"bent": tr("Bent"), "straight": tr("Straight")})
         self._with_s = named("with_s", QCheckBox(tr("Vs too")))
         self._with_s.setToolTip(tr("Find Vs by itself. Otherwise it changes in proportion to Vp."))

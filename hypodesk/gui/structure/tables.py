@@ -29,8 +29,8 @@ class LayerSheet(Sheet):
         columns = [
             Column(tr("Top"), "km", lambda i: self._rows[i][0], ".1f"),
             Column(tr("Wave"), "", lambda i: self._rows[i][1], sample="P"),
-            Column(tr("Velocity"), unit, lambda i: self._rows[i][2], sample=tr("unknown")),
-            Column(tr("± 90%"), unit, lambda i: self._rows[i][3], ".3f"),
+            Column(tr("Velocity"), unit, lambda i: self._rows[i][2], ".3f"),
+            Column(tr("± 90%"), unit, lambda i: self._rows[i][3], sample=tr("Unresolved")),
             Column(tr("Resolution"), "", lambda i: self._rows[i][4], ".2f"),
             Column(tr("Rays"), "", lambda i: self._rows[i][5], ".0f"),
         ]
@@ -42,14 +42,16 @@ class LayerSheet(Sheet):
     def show_layers(self, model: LayeredModel | None, layers: Layers | None) -> None:
         self.show_rows(())
         self._rows, self._unknown = [], set()
-        if model is not None and layers is not None:
-            for (layer, wave), known in np.ndenumerate(layers.known):
-                speed = number((model.vp, model.vs)[wave][layer], ".3f") if known else tr("unknown")
-                error = layers.errors[layer, wave] if known else math.nan
-                if not known:
-                    self._unknown.add(len(self._rows))
-                support = layers.resolution[layer, wave], layers.rays[layer, wave]
-                self._rows.append((model.top_km[layer], "PS"[wave], speed, error, *support))
+        if model is not None:
+            for at, speed in np.ndenumerate(np.transpose([model.vp, model.vs])):
+                support: tuple[Any, ...] = ("", math.nan, math.nan)
+                if layers is not None:
+                    known = layers.known[at]
+                    error = number(float(layers.errors[at]), ".3f") if known else tr("Unresolved")
+                    support = error, layers.resolution[at], layers.rays[at]
+                    if not known:
+                        self._unknown.add(len(self._rows))
+                self._rows.append((model.top_km[at[0]], "PS"[at[1]], speed, *support))
         self.show_rows(range(len(self._rows)))
 
 

@@ -93,16 +93,35 @@ def chosen_record(run: Run, step: int | None) -> int:
     return len(run.records) - 1
 
 
+def cautions_of(run: Run) -> list[Message]:
+    """What anyone who uses the result must know: all notes but those on the picks."""
+    notes = []
+    if (inversion := run.inversion) is not None:
+        on_picks = {note.english() for note in inversion.stages[0].notes}
+        notes += [note for note in inversion.notes if note.english() not in on_picks]
+    if run.freed:
+        notes.append(
+            Message(
+                "An inversion ignores an event's own fixed epicentre or origin time. This one "
+                "did so in {count} of its {total} events, starting with event {event}.",
+                count=len(run.freed),
+                total=len(run.events),
+                event=run.freed[0],
+            )
+        )
+    return notes
+
+
 def notes_of(run: Run) -> list[Message]:
-    """The findings in sentences, then the engine's own notes."""
-    notes, result, inversion = [], run.result, run.inversion
+    """The cautions, the findings in sentences, and last the notes on the picks."""
+    notes, result, inversion = cautions_of(run), run.result, run.inversion
     if run.stopped and result is None:
         notes.append(Message("The run was stopped. This is what it had reached."))
     if isinstance(result, Checkerboard):
         return [_checkerboard_note(result)]
     if inversion is not None:
         notes += _findings(inversion)
-        notes += inversion.notes
+        notes += inversion.stages[0].notes
     if isinstance(result, LayerScan):
         best = Message(
             "Fewest layers that predict the held-out events as well as any: {count}.",

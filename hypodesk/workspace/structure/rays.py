@@ -1,12 +1,14 @@
-"""Rays to draw, and the box that a section cuts where there is no grid."""
+"""Rays and stations to draw, and the box that a section cuts where there is no grid."""
 
 import math
 
 import numpy as np
+import pandas as pd
 
 from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.bounds import Bounds, wrap_longitude
 from hypodesk.catalog.geodesy import to_local
+from hypodesk.catalog.stations import UNKNOWN
 from hypodesk.earth.block_grid import Grid
 from hypodesk.earth.blocks import BlockModel
 from hypodesk.workspace.changes import Contents
@@ -45,6 +47,17 @@ def sample_rays(picture: Picture, contents: Contents, wave: int) -> Floats:
     latitude, longitude = model.grid.from_local(points[..., 0], points[..., 1])
     places[:, :-1] = np.stack([latitude, longitude, points[..., 2]], axis=-1)
     return places.reshape(-1, 3)
+
+
+def recording_stations(contents: Contents) -> list[int]:
+    """The indices of the stations that have picks, or of all if none has, each site once. Call it
+    from a worker."""
+    stations, columns = contents.stations, contents.events.table().columns
+    named = pd.DataFrame({name: columns[name] for name in ("station", "network")}).drop_duplicates()
+    found = {stations.index_of(*name) for name in named.itertuples(index=False)}
+    if max(found, default=UNKNOWN) < 0:
+        found = {stations.index_of(station.code, station.network) for station in stations}
+    return sorted(index for index in found if index >= 0)
 
 
 def with_stations_near(events: Floats, stations: Floats) -> Floats:

@@ -52,6 +52,7 @@ class Run:
     records: tuple[Any, ...] = ()  # what the engine yielded, until its result holds them
     result: Any = None
     stopped: bool = False
+    freed: tuple[str, ...] = ()  # events whose own fixed epicentre or origin time it ignores
 
     @property
     def tomogram(self) -> Tomogram | None:
@@ -114,6 +115,7 @@ def planned(
     starts: Mapping[str, Hypocentre],
 ) -> Run:
     events = tuple(name for name in contents.events.names if not chosen or name in chosen)
+    fixed = {*contents.setup.fixed_epicentres, *contents.setup.fixed_times_s}
     return Run(
         method=method,
         events=events,
@@ -122,6 +124,7 @@ def planned(
         # One earth serves all events, so none fits a Vp of its own.
         settings=replace(contents.setup.settings, fit_vp=False),
         options=options,
+        freed=tuple(name for name in events if name in fixed),
     )
 
 
