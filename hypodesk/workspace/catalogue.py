@@ -10,7 +10,7 @@ import numpy as np
 
 from hypodesk.catalog.arrays import Flags, Floats, Ints
 from hypodesk.catalog.geodesy import distance_azimuth
-from hypodesk.catalog.solutions import Solution
+from hypodesk.catalog.solutions import OUR_AGENCY, Solution
 from hypodesk.workspace.catalogue_runs import failures, run_titles
 from hypodesk.workspace.changes import Contents
 from hypodesk.workspace.others import known_solution
@@ -30,9 +30,10 @@ class Status(IntEnum):
     FAILED = 0
     NOT_LOCATED = 1
     LOCATED = 2
-    SUPERSEDED = 3  # accepted, and located again since
-    ACCEPTED = 4
-    NO_PICKS = 5  # an agency's solution that matches no open event
+    UNACCEPTED = 3  # the row shows another solution than the accepted one
+    SUPERSEDED = 4  # the row shows the accepted one, and the event was located again since
+    ACCEPTED = 5
+    NO_PICKS = 6  # an agency's solution that matches no open event
 
 
 class Source(NamedTuple):
@@ -96,11 +97,13 @@ def tabulate(contents: Contents, shown: Source = KNOWN, against: Source | None =
         against and _solution(contents, event, against, ours)
         for event, ours in zip(events, solutions, strict=True)
     ]
+    shows = list(zip(events, solutions, strict=True))
     solutions += [s if shown.kind != "agency" or s.agency == shown.which else None for s in loose]
     names = [*events, *(solution.event for solution in loose)]
     numbers = dict(zip(_FIGURES, np.ascontiguousarray(_figures(solutions).T), strict=True))
     places = _figures([*others, *[None] * len(loose)])[:, : len(_PLACE)]
-    states = [_status(contents, event, reasons) for event in events]
+    states = [_status(contents, event, solution, reasons) for event, solution in shows]
+    numbers["magnitude"][: len(shows)] = [_magnitude(contents, *each) for each in shows]
     authors = [s.agency if s else "" for s in solutions]
     numbers |= _shifts(numbers, places) | {
         "status": np.array(states + [Status.NO_PICKS] * len(loose), dtype=float),
@@ -152,12 +155,24 @@ def _solution(
     return next((s for s in theirs if s.agency == source.which), None)
 
 
-def _status(contents: Contents, event: str, reasons: Mapping[str, str]) -> int:
+def _magnitude(contents: Contents, event: str, shown: Solution | None) -> float:
+    """We measure none, so our solutions show that of the first agency that has one."""
+    if shown is None:
+        return math.nan
+    theirs = contents.agency_solutions.get(event, ()) if shown.agency == OUR_AGENCY else ()
+    return next((s.magnitude for s in (shown, *theirs) if s.magnitude is not None), math.nan)
+
+
+def _status(
+    contents: Contents, event: str, shown: Solution | None, reasons: Mapping[str, str]
+) -> int:
     if event in reasons:
         return Status.FAILED
     ours, preferred = contents.solutions.get(event), contents.preferred.get(event)
     if preferred is None:
         return Status.LOCATED if ours else Status.NOT_LOCATED
+    if shown is not None and shown is not preferred:
+        return Status.UNACCEPTED
     return Status.SUPERSEDED if ours and ours[-1] is not preferred else Status.ACCEPTED
 
 

@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 from hypodesk.catalog.times import format_time
 from hypodesk.earth.layers import half_space
 from hypodesk.messages import Message
-from hypodesk.workspace.catalogue import Source, Status
+from hypodesk.workspace.catalogue import KNOWN, LATEST, Source
 from hypodesk.workspace.catalogue_runs import failures
 from hypodesk.workspace.project.ledger import Ledger, difference, restore
 from support.analyst import LEFT, wait_until
@@ -27,9 +27,9 @@ def write_agency(folder):
     """It puts "a" 0.1° north and 3 km deeper, and knows of an event that has no picks."""
     path = folder / "agency.csv"
     path.write_text(
-        "event,time,latitude,longitude,depth_km,agency\n"
-        f"a,{format_time(ORIGIN_S)},{CENTRE[0] + 0.1},{CENTRE[1]},{DEPTH_KM + 3},IGP\n"
-        f"lone,{format_time(ORIGIN_S - 1e6)},-15.5,-70.5,90,IGP\n"
+        "event,time,latitude,longitude,depth_km,agency,magnitude\n"
+        f"a,{format_time(ORIGIN_S)},{CENTRE[0] + 0.1},{CENTRE[1]},{DEPTH_KM + 3},IGP,4.2\n"
+        f"lone,{format_time(ORIGIN_S - 1e6)},-15.5,-70.5,90,IGP,\n"
     )
     return path
 
@@ -155,7 +155,31 @@ def test_shifts_from_an_agency_and_from_an_earlier_run(analyst, located):
     located.bar.against.choose(Source("run", 1))
     settle(analyst)
     assert column(located, "depth_shift_km")[:3] == ["+8.0"] * 3
-    assert located.listing.catalogue.numbers["status"][0] == Status.SUPERSEDED
+
+
+def test_the_status_says_whether_the_row_shows_the_accepted_solution(analyst, located):
+    analyst.click("catalogue_accept_all")
+    analyst.workspace.edit_settings("Fix depth", fix_depth_km=20.0)
+    said, warned = [], []
+    located.confirmed.connect(said.append)
+    located.reported.connect(lambda _, notes: warned.extend(notes))
+    analyst.click("catalogue_locate_all")
+    settle(analyst)
+    assert said[0].startswith("Events located: 3 of 4. The latest solutions are now on show.")
+    assert warned[0].startswith("Failed: 1.")
+    for source, shown in (
+        (LATEST, ("20.0", "Not the accepted solution")),
+        (KNOWN, ("12.0", "Accepted, has a later solution")),
+        (Source("agency", "IGP"), ("15.0", "Not the accepted solution")),
+    ):
+        located.bar.shown.choose(source)
+        settle(analyst)
+        assert (column(located, "depth_km")[0], column(located, "status")[0]) == shown
+
+
+def test_our_solutions_show_the_agencys_magnitude(located):
+    assert column(located, "author")[0] == "hypodesk"
+    assert column(located, "magnitude")[:2] == ["4.2", ""]
 
 
 def test_box_polygon_and_section_are_drawn_on_the_map(analyst, located):

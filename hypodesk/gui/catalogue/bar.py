@@ -69,7 +69,8 @@ class CommandBar(QToolBar):
             Source("accepted"): tr("Accepted"),
         }
         self.against = SourceBox("catalogue_against", earlier)
-        for text, box in ((tr("Show"), self.shown), (tr("Shifts from"), self.against)):
+        self.against.setToolTip(tr("The map and the table show each event's shift from it."))
+        for text, box in ((tr("Show"), self.shown), (tr("Compare with"), self.against)):
             self.addWidget(QLabel(text, margin=4))
             self.addWidget(box)
             box.currentIndexChanged.connect(self.sources_changed)

@@ -26,13 +26,14 @@ def headings() -> dict[str, Heading]:
     ellipse = tr("The longer semi-axis of the 90% ellipse")
     interval = tr("Half of the 90% interval of depth")
     less = tr("The solution on show, less the one that it is compared with")
+    borrowed = tr("Our solutions show the first agency's")
     return {
         "event": Heading(tr("Event"), "", "", "SGC2018abcdefg"),
         "time_s": Heading(tr("Origin time"), "UTC", "", "2000-00-00 00:00:00.0"),
         "latitude": Heading(tr("Latitude"), "°", ".3f", "-00.000"),
         "longitude": Heading(tr("Longitude"), "°", ".3f", "-000.000"),
         "depth_km": Heading(tr("Depth"), "km", ".1f", "000.0"),
-        "magnitude": Heading(tr("Magnitude"), "", ".1f", "0.0"),
+        "magnitude": Heading(tr("Magnitude"), "", ".1f", "0.0", borrowed),
         "rms_s": Heading(tr("RMS"), "s", ".2f", "00.00"),
         "n_phases": Heading(tr("Phases"), "", ".0f", "000"),
         "outliers": Heading(tr("Outliers"), "", ".0f", "00", tr("Picks that were set aside")),
@@ -54,6 +55,7 @@ def status_titles() -> dict[Status, str]:
         Status.FAILED: tr("Failed"),
         Status.NOT_LOCATED: tr("Not located"),
         Status.LOCATED: tr("Located"),
+        Status.UNACCEPTED: tr("Not the accepted solution"),
         Status.SUPERSEDED: tr("Accepted, has a later solution"),
         Status.ACCEPTED: tr("Accepted"),
         Status.NO_PICKS: tr("No picks"),

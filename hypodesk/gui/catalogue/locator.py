@@ -71,20 +71,20 @@ class Locator(QObject):
         self._lane.cancel()
         self.running = False
         self._keep()
-        notes = [tr("Events located: {count} of {total}.", count=self.located, total=self.total)]
-        if self.failed:
-            notes.append(tr("Failed: {count}. The Status column says why.", count=self.failed))
+        counts = tr("Events located: {count} of {total}.", count=self.located, total=self.total)
         if left := self.total - self.located - self.failed:
-            notes.append(tr("Left as they were: {count}.", count=left))
-        warnings = list(self._warnings)
-        notes = [" ".join(notes), *warnings[:_MOST_WARNINGS]]
-        if len(warnings) > _MOST_WARNINGS:
-            notes.append(tr("Further warnings: {count}.", count=len(warnings) - _MOST_WARNINGS))
+            counts += " " + tr("Left as they were: {count}.", count=left)
+        notes = list(self._warnings)[:_MOST_WARNINGS]
+        if more := len(self._warnings) - len(notes):
+            notes.append(tr("Further warnings: {count}.", count=more))
+        if self.failed:
+            notes.insert(0, tr("Failed: {count}. The Status column says why.", count=self.failed))
         self.progressed.emit()
-        if errors or warnings or self.failed:
+        if errors or notes:
             self.reported.emit(errors, notes)
-        else:
-            self.confirmed.emit(notes[0])
+        # Last, since it passes and leaves the banner, while the banner would put it away.
+        if not errors and (self.located or not notes):
+            self.confirmed.emit(counts)
 
     def _failed(self, error: Exception) -> None:
         self._end([str(error.message)] if isinstance(error, HypodeskError) else [])

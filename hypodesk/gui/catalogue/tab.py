@@ -39,6 +39,7 @@ class CatalogueTab(DockTab):
         self.listing = listing = _blank()
         self._stale = True
         self._accepting: bool | None = None  # `selected`, of an Accept that awaits the table
+        self._turned = False  # whether the last run changed Show
         self._lane = Lane(self)
         self._rest = QTimer(self, singleShot=True)
         self._rest.timeout.connect(self._tabulate)
@@ -135,7 +136,7 @@ class CatalogueTab(DockTab):
             drawing.opened.connect(self._open)
         self.map.failed.connect(self.refuse)
         self.locator.reported.connect(self.reported)
-        self.locator.confirmed.connect(self.confirmed)
+        self.locator.confirmed.connect(self._confirm_run)
         self.map.profile_drawn.connect(self.section.set_profile)
         self.section.cut.connect(self.map.show_profile)
         self._workspace.subscribe(self._workspace_changed)
@@ -220,9 +221,15 @@ class CatalogueTab(DockTab):
         contents = self._workspace.contents
         names = list(filter(contents.events.rows.__contains__, self._names(selected)))
         # Or else the new solutions would be out of sight.
-        if self.bar.shown.source != KNOWN or not contents.preferred.keys().isdisjoint(names):
+        before = self.bar.shown.source
+        if before != KNOWN or not contents.preferred.keys().isdisjoint(names):
             self.bar.shown.choose(LATEST)
+        self._turned = self.bar.shown.source != before
         self.locator.start(names)
+
+    def _confirm_run(self, counts: str) -> None:
+        turned = tr("The latest solutions are now on show. Accepted ones stay accepted.")
+        self.confirmed.emit(f"{counts} {turned}" if self._turned else counts)
 
     def _accept(self, selected: bool) -> None:
         # Just after a run, the table still holds some of the solutions from before it.

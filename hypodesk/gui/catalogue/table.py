@@ -145,6 +145,8 @@ class EventSheet(Sheet):
         catalogue = self._listing.catalogue
         name, solution = catalogue.names[row], catalogue.solutions[row]
         lines = [name, str(self._cell("status", row))]
+        if catalogue.numbers["status"][row] == Status.UNACCEPTED:
+            lines.append(tr("Locate and Export use the accepted solution, not this one."))
         if solution and solution.outliers:
             lines.append(tr("Outliers: {picks}", picks=solution.outliers))
         return "\n".join(lines)
