@@ -1,5 +1,7 @@
 """The picks table: [event], station, phase, time, [uncertainty_s], [weight], [network], ..."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -72,8 +74,10 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source, options: ReadOptions) -> Dataset:
     table = Table(source, SCHEMA, options)
-    columns = pick_columns(table)
-    return into_events(table, table.text("event"), columns)
+    event = table.text("event")
+    # Midnight is that of the clock in the file, which may be local.
+    columns = pick_columns(table, partial(carry_past_midnight, table, event))
+    return into_events(table, event, columns)
 
 
 def into_events(table: Table, event: Any, columns: dict[str, Any]) -> Dataset:
@@ -117,12 +121,12 @@ def loose_table(columns: dict[str, Any]) -> PickTable:
     return PickTable([""], np.array([0, len(columns["time_s"])]), columns).as_one("")
 
 
-def pick_columns(table: Table) -> dict[str, Any]:
+def pick_columns(table: Table, mend: Callable[[Floats], None] | None = None) -> dict[str, Any]:
     """By the fields of Pick, with a value for every row, kept or not."""
     return {
         "station": table.text("station", required=True),
         "phase": recode(table.text("phase", required=True), _tidy_phase),
-        "time_s": read_times(table, clock_required=True),
+        "time_s": read_times(table, clock_required=True, mend=mend),
         **pick_details(table),
     }
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import tzinfo
 
@@ -57,9 +57,17 @@ class _Moments:
     to_the_minute: Flags
 
 
-def read_times(table: Table, *, clock_required: bool) -> Floats:
-    """Seconds since 1970 UTC. Rows without a valid time are skipped."""
-    return in_utc(table, _lead(table), *written_times(table, clock_required=clock_required))
+def read_times(
+    table: Table, *, clock_required: bool, mend: Callable[[Floats], None] | None = None
+) -> Floats:
+    """Seconds since 1970 UTC. Rows without a valid time are skipped.
+
+    `mend` may change the times as the file's own clock gives them.
+    """
+    time_s, offset_s = written_times(table, clock_required=clock_required)
+    if mend is not None:
+        mend(time_s)
+    return in_utc(table, _lead(table), time_s, offset_s)
 
 
 def _lead(table: Table) -> str:
