@@ -44,7 +44,7 @@ iterations_option = option(
     "--iterations",
     type=click.IntRange(min=1),
     metavar="N",
-    about=Message("Stop after N iterations at most."),
+    about=Message("Stop each fit after N iterations."),
 )
 
 
