@@ -83,27 +83,32 @@ def find_strays(batch: Batch, settings: Settings) -> list[Stray]:
     fitted, states, use = settle(rest, plain)
     network = layout(fitted.rays, fitted.data.offsets)
     located = (network.stations >= 3) & (fitted.observations >= plain.unknowns)
+    located &= ~_ran_off(fitted, states)
 
     # A few close stations may put a distant event anywhere. A far one that fits is their cure.
     kept = far.copy()
     kept[~far] = use == Use.USED
     together = part.keeping(kept)
-    together_s = together.rms_s(locate_batch(together, plain.max_iterations))
-    misfits = together_s > np.maximum(_POOR_RMS_S, 3 * fitted.rms_s(states))
+    ends = locate_batch(together, plain.max_iterations)
+    misfits = together.rms_s(ends) > np.maximum(_POOR_RMS_S, 3 * fitted.rms_s(states))
+    lost = _ran_off(together, ends)
 
     travelled_s = part.picked_s - np.repeat(states[:, ORIGIN], part.counts)
+    table = part.trace(states)
     # A pick from before the event is wrong wherever its station is.
-    too_soon = (travelled_s > 0) & (_FASTEST_KM_S * travelled_s < part.trace(states)[:, DISTANCE])
+    too_soon = (travelled_s > 0) & (_FASTEST_KM_S * travelled_s < table[:, DISTANCE])
+    on_time = travelled_s > 0.75 * table[:, TIME]  # one such pick vouches for its station
     strays = []
-    for i in np.flatnonzero(misfits).tolist():
+    for i in np.flatnonzero(misfits | lost).tolist():
         own = np.arange(*part.data.offsets[i : i + 2])
         station = part.rays.station[own]
         others = part.stations.positions[station[~far[own]]]
         for index in np.unique(station[far[own]]).tolist():
             its = own[station == index]
             message, curable = _accusation(part.stations[index], others)
-            # Where the others cannot locate the event, only a sign that mends it is evidence.
-            if too_soon[its].any() if located[i] else curable:
+            unreachable = located[i] and too_soon[its].any() and not on_time[its].any()
+            # Without a location to judge by, a sign that mends it is the evidence.
+            if unreachable or (curable and (lost[i] or not located[i])):
                 strays.append(Stray(int(chosen[i]), rows[its], message))
     return strays
 
@@ -140,6 +145,11 @@ def sign_warnings(batch: Batch, states: Floats, outlier: Flags) -> Iterator[Mess
                     longitude=place.longitude,
                 )
                 break
+
+
+def _ran_off(batch: Batch, states: Floats) -> Flags:
+    nearest_km = np.minimum.reduceat(batch.trace(states)[:, DISTANCE], batch.data.offsets[:-1])
+    return ~(nearest_km < batch.model.reach_km)
 
 
 def _far_and_early(batch: Batch) -> Flags:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from hypodesk.catalog.picks import PickTable
+from hypodesk.catalog.stations import Station, StationSet
 from hypodesk.earth.layers import half_space
 from hypodesk.location.jackknife import jackknife
 from hypodesk.location.likelihood_regions import likelihood_region
@@ -126,6 +127,19 @@ def test_subsets_expose_a_wrong_s_velocity():
     assert miss_km(parts["p"].hypocentre, SOURCE) < 0.02
     assert miss_km(parts["all"].hypocentre, SOURCE) > 1
     assert parts["all"].shift_km < 1e-3
+
+
+def test_the_distance_in_the_subsets_titles_divides_their_stations():
+    places = zip((10, 20, 30.4, 30.8, 50), np.radians([0, 70, 150, 220, 290]), strict=True)
+    stations = StationSet(
+        Station(str(km), *offset(SOURCE, km * np.sin(angle), km * np.cos(angle)))
+        for km, angle in places
+    )
+    near = subsets(*solved(exact_picks(UNIFORM, SOURCE, stations), stations, UNIFORM)).relocations[
+        3
+    ]
+    assert near.n_phases == 6
+    assert 30.4 <= near.title.values["distance"] < 30.8
 
 
 def test_a_subset_with_too_few_picks_says_so():

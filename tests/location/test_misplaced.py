@@ -73,6 +73,13 @@ def test_a_catalogue_names_it_once(settings):
         assert max(miss_km(row, SOURCE) for row in table.itertuples()) < 0.1
 
 
+def test_it_is_named_where_p_alone_would_send_the_event_halfway_to_it():
+    stations = list(network(7, 5))
+    picks = exact_picks(MODEL, (-12.2, -75.5, 10.0), stations, "P")
+    stations[2] = replace(stations[2], longitude=-stations[2].longitude)
+    assert said(picks, stations)[0].startswith("S02 is about")
+
+
 def test_a_slip_that_no_sign_mends_is_named_without_a_cure():
     first = said(PICKS, with_par(longitude=-67.332))[0]
     assert first.startswith("PAR is about")
@@ -89,10 +96,13 @@ def test_a_true_far_station_is_used(source, waves, place):
     assert not any("PAR is about" in str(note) for note in solution.notes)
 
 
-def test_picks_an_hour_early_are_blamed_and_not_their_far_station():
+@pytest.mark.parametrize("early_s", [(3600, 3600), (120, 0)])
+def test_early_picks_are_blamed_and_not_their_far_station(early_s):
     stations = with_par(longitude=-68.0)
     picks = exact_picks(MODEL, SOURCE, stations)
-    picks[8:] = [replace(pick, time_s=pick.time_s - 3600) for pick in picks[8:]]
+    picks[8:] = [
+        replace(pick, time_s=pick.time_s - s) for pick, s in zip(picks[8:], early_s, strict=True)
+    ]
     assert not any("PAR is about" in note for note in said(picks, stations))
 
 
