@@ -207,6 +207,7 @@ class Chart(QWidget):
                 np.column_stack([line.x, line.y]) * (x_scale, y_scale) + (x_shift, y_shift)
                 for line in drawing.lines
             ]
+            lines.append(np.array([(0, y_shift), (self.width(), y_shift)]))  # the axis at zero
             named = [*chosen, *others]
             # In a crowd, leaders are kept for the selected dots and the hollow ones.
             marked = len(chosen) + sum(dot.hollow for dot in drawing.dots)

@@ -17,6 +17,7 @@ from hypodesk.gui.theme import colours
 Named = Sequence[tuple[int, int, str]]  # pixels and text, the most wanted first
 
 MOST_LABELS = 14
+_MOST_TRIED = 40
 _SIDES = ((-1, -1), (1, 1), (0, -1), (0, 1), (-1, 0), (1, 0), (1, -1), (-1, 1))
 _LEADERS_PX = (16, 26, 38)
 
@@ -49,7 +50,10 @@ def placed_clear(
     for x, y in dots.tolist():
         labels.reserve(square_about(QPointF(x, y), 3))
     xs = np.arange(frame.left(), frame.right(), 2.0)
-    traced = [np.column_stack([xs, np.interp(xs, *line.T, np.nan, np.nan)]) for line in lines]
+    traced = [
+        np.column_stack([xs, np.interp(xs, x, y, np.nan, np.nan)])
+        for x, y in map(np.transpose, lines)
+    ]
     strokes = np.concatenate([np.empty((0, 2)), *traced])
 
     def gaps_px(box: QRectF, points: Floats) -> Floats:
@@ -63,7 +67,7 @@ def placed_clear(
         own_px = gaps_px(box, np.array([dot]))[0]
         return is_off_lines(box) and (gaps_px(box, dots) < own_px + 2).sum() <= 1
 
-    for rank, (x, y, text) in enumerate(named):
+    for rank, (x, y, text) in enumerate(named[:_MOST_TRIED]):
         add = partial(labels.add, text, QPointF(x, y), font, colour, sides=_SIDES)
         if not add((4, 7), suits=partial(is_plainly_of, (x, y))) and rank < needed:
             add(_LEADERS_PX, suits=is_off_lines)

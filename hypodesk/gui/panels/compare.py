@@ -33,6 +33,7 @@ from hypodesk.workspace.scene import Scene
 
 OURS = -1  # the key of our row; the others' are their places in `Scene.others`
 _TRIAL_DEPTH_KM = 10.0  # for a solution that states none
+_NAME_LETTERS = 21  # lesser columns give way to a name of this length
 _NO_BEARING_KM = 0.05  # an offset that shows as 0.0
 
 
@@ -101,7 +102,7 @@ class ComparePanel(Panel):
         difference = tr("Their depth or time minus ours.")
         verdicts = "\n".join([tr("Yes"), tr("No"), tr("Epicentre"), tr("Depth only")])
         return [
-            Column(tr("Solution"), "", self._label, sample="0" * 20, ample="0" * 34),
+            Column(tr("Solution"), "", self._label, sample="0" * 8, ample="0" * 34),
             Column("z", "km", own("depth_km"), ".1f", sample="00.0", tip=tr("Depth")),
             Column(tr("Offset"), "km", compared("distance_km"), ".1f", sample="00.0"),
             Column(tr("Az."), "°", self._bearing_deg, ".0f", sample="000",
@@ -150,8 +151,8 @@ class ComparePanel(Panel):
     def _fit(self, key: int) -> Fit | None:
         """All in the model now in use, which is not the one that made an outdated solution."""
         scene = self.scene
-        if key == OURS:
-            return scene.rescored if is_outdated(scene) else scene.location and scene.location.fit
+        if key == OURS and scene.location is not None:
+            return scene.rescored if is_outdated(scene) else scene.location.fit
         comparison = self._comparison(key)
         return comparison.fit if comparison else None
 
@@ -189,6 +190,9 @@ class ComparePanel(Panel):
         chosen = (key for key in keys if self._solution(key) is self._chosen)
         self._key = key = next(chosen, 0 if scene.others else OURS)
         self.solutions.show_rows(keys, [key])
+        measure = self.solutions.fontMetrics().horizontalAdvance
+        longest_px = max((measure(self._label(each)) for each in keys), default=0)
+        self.solutions.make_room(0, min(longest_px, measure("0" * _NAME_LETTERS)))
         self.use.setEnabled(bool(keys))
         if keys:
             self.summary.set_text(self._summarise(key), self._describe(key))

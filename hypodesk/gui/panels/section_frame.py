@@ -124,9 +124,9 @@ class SectionFrame:
         theme, box = colours(), self.box
         painter.setFont(font(10))
         ticks = []
-        for depth_km in multiples(
-            self.depth_at(box.top() + 20), self.bottom_km, round_step(20 / self.px_per_km)
-        ):
+        # No ticks in the sky, but from near there may be none of it.
+        first_km = max(self.depth_at(box.top() + 5), min(self.depth_at(box.top() + 20), 0))
+        for depth_km in multiples(first_km, self.bottom_km, round_step(20 / self.px_per_km)):
             y = round(self.y(depth_km)) + 0.5
             ticks.append(QLineF(box.left() - 3, y, box.left(), y))
             painter.setPen(QColor(theme.muted))

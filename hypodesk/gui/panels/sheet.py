@@ -42,6 +42,7 @@ class Sheet(QTableView):
         self.crowded_out: set[int] = set()  # columns that only the tooltip and a copy hold
         self._needed_px: dict[int, int] = {}
         self._outgrown_px: dict[int, int] = {}  # numbers that were wider than their column's sample
+        self._asked_px: dict[int, int] = {}
         self._selected: frozenset[int] = frozenset()
         self._following = False
         self._model = SheetModel(self, self.columns)
@@ -121,6 +122,12 @@ class Sheet(QTableView):
         self.setColumnHidden(column, not shown)
         self.fit_columns()
 
+    def make_room(self, column: int, width_px: int) -> None:
+        """For cells wider than the column's sample."""
+        if width_px != self._asked_px.get(column):
+            self._asked_px[column] = width_px
+            self.fit_columns()
+
     def _wanted_columns(self) -> list[int]:
         return sorted(self.crowded_out.union(self.shown_columns()))
 
@@ -190,7 +197,8 @@ class Sheet(QTableView):
         title = max(heading(column.title), heading(column.unit)) + 2
         cell = max(map(self.fontMetrics().horizontalAdvance, column.sample.split("\n")))
         cell *= 2 if column.bar else 1
-        return max(title, cell, self._outgrown_px.get(index, 0)) + 2 * _PADDING
+        more = (widths.get(index, 0) for widths in (self._outgrown_px, self._asked_px))
+        return max(title, cell, *more) + 2 * _PADDING
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, area = colours(), self.viewport().rect()
