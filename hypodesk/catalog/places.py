@@ -41,7 +41,7 @@ class Place:
             distance=self.distance_km,
             direction=tr("N NE E SE S SW W NW").split()[round(self.bearing_deg / 45) % 8],
             town=self.town,
-            region=self.region,
+            region=tr("F-E region: {region}", region=self.region),
         )
 
 

@@ -61,6 +61,7 @@ class ProjectOffers(QWidget):
             if index < _RECENT_SHOWN:
                 column.addWidget(self._button(f"recent_{index}", text, path))
         self._holder.addWidget(self._page)
+        self._page.show()
         self._menu.setEnabled(bool(recoverable or recent))
         self.setHidden(not (recoverable or recent))
 

@@ -33,8 +33,7 @@ def depth_curve(problem: Problem, near: Hypocentre) -> Curve:
     kinks_km = [z for z in problem.model.interfaces_km if top_km < z < bottom_km]
     depths_km = np.unique([*np.linspace(top_km, bottom_km, 81), *kinks_km, near.depth_km])
     if problem.is_published:
-        held = (replace(problem.settings, fix_depth_km=z) for z in depths_km.tolist())
-        rms_s = [_published_rms(problem.changed(settings=each), near) for each in held]
+        rms_s = [_published_rms(problem, replace(near, depth_km=z)) for z in depths_km.tolist()]
         return Curve(depths_km, np.array(rms_s))
     batch = problem.batch.repeat(len(depths_km)).at_depths(depths_km)
     starts = np.tile([near.latitude, near.longitude, near.depth_km], (len(batch), 1))
@@ -119,8 +118,12 @@ def _source(problem: Problem, depth_km: float) -> tuple[float, float, float]:
     return latitude, longitude, depth_km
 
 
-def _published_rms(problem: Problem, start: Hypocentre | None = None) -> float:
+def _published_rms(problem: Problem, held: Hypocentre | None = None) -> float:
+    """From a start whose depth is held, if one is given."""
     try:
-        return deque(published_steps(problem, start), 1)[0].fit.rms_s
+        if held is not None:
+            settings = replace(problem.settings, fix_depth_km=held.depth_km)
+            problem = problem.changed(settings=settings)
+        return deque(published_steps(problem, held), 1)[0].fit.rms_s
     except HypodeskError:
         return np.nan

@@ -14,6 +14,7 @@ from hypodesk.location.density import Density
 from hypodesk.location.descent_kernels import SQUARES
 from hypodesk.location.problem import Problem
 from hypodesk.location.readings import distance_factor
+from hypodesk.location.settings import MAX_MODEL_ERROR
 from hypodesk.location.summary import summarise
 from hypodesk.messages import Message
 
@@ -120,6 +121,8 @@ def equal_weights(problem: Problem, solution: Solution) -> Iterator[Message]:
     """Model error grows with distance, but does not enter the weights."""
     at, batch, settings = solution.hypocentre, problem.batch, problem.settings
     if settings.distance_weighting or not (solution.model_error and solution.ellipse):
+        return
+    if solution.model_error > MAX_MODEL_ERROR:  # no weighting mends such a fit
         return
     state = batch.score(np.array([[at.latitude, at.longitude, at.depth_km]]))
     table = batch.trace(state)

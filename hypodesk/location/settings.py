@@ -19,6 +19,7 @@ METHODS = (
 NORMS = ("robust", "l2", "l1", "1.25")  # or any power from 1 to 2
 ELLIPSES = ("model", "flinn", "jordan-sverdrup")
 PUBLISHED_VP = 7.6
+MAX_MODEL_ERROR = 0.5
 MAX_DEPTH_KM = 800.0
 _HIGHEST_GROUND_KM = -9.0
 
@@ -87,7 +88,12 @@ class Settings:
         _require(1 <= self.power <= 2, Message("norm"), self.norm, norms)
         _require(self.phases in ("P", "S", "PS"), Message("phases"), self.phases, "P, S, PS")
         _require(self.ellipse in ELLIPSES, Message("ellipse"), self.ellipse, ", ".join(ELLIPSES))
-        _require(0 <= self.model_error <= 0.5, Message("model error"), self.model_error, "0 … 0.5")
+        _require(
+            0 <= self.model_error <= MAX_MODEL_ERROR,
+            Message("model error"),
+            self.model_error,
+            "0 … 0.5",
+        )
         _require(self.pick_error_s is not None, Message("pick error"), None, "> 0")
         for name, value in (
             (Message("pick error"), self.pick_error_s),

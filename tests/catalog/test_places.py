@@ -27,7 +27,7 @@ def test_a_longitude_beyond_180_is_the_same_place():
 def test_places_are_named_in_spanish():
     use_language("es")
     assert str(describe_place(-18.48, -70.6)) == (
-        "32 km al O de Arica · Cerca de la costa norte de Chile"
+        "32 km al O de Arica · región F-E: Cerca de la costa norte de Chile"
     )
     assert region_name(48, 12) == "Alemania"
     assert region_name(2, -102) == "Región del punto triple de Galápagos"  # the last

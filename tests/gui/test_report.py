@@ -119,7 +119,7 @@ def test_what_was_fixed_is_given_no_error():
     inputs = lima_inputs(fix_epicentre=(-12.5, -77.2), fix_time_s=time_s, norm="l2")
     text = bulletin(inputs, finish(inputs.solve(None)), [])
     assert "21:26:49.00 UTC (fixed)" in text and "-77.2000° (fixed)" in text
-    assert "km S of Lima · NEAR COAST OF PERU" in text
+    assert "km S of Lima · F-E region: NEAR COAST OF PERU" in text
     assert "semi-axes" not in text
 
 

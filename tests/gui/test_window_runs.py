@@ -201,7 +201,8 @@ def test_what_cannot_be_located_gets_a_sentence(lima):
     picks, stations = lima.scene.picks, lima.scene.stations
     lima.workspace.edit_picks(picks[:2], "Delete")
     lima.settle()
-    assert lima.status == str(lima.scene.failure) and "pick" in lima.status
+    failure, _, pointer = lima.status.partition(" To locate from one station")
+    assert failure == str(lima.scene.failure) and "pick" in failure and pointer
     assert len(lima.scene.fit.weight) == 2
     lima.press("Ctrl+Z")
     lima.workspace.edit("Remove", SetStations(type(stations)()))

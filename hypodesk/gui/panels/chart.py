@@ -82,7 +82,7 @@ class Chart(QWidget):
 
     def _frame(self) -> QRect:
         line = self.fontMetrics().height()
-        return self.rect().adjusted(round(3.6 * line), 5, -8, -2 * line - 5)
+        return self.rect().adjusted(round(4.1 * line), 5, -8, -2 * line - 5)
 
     def _mapping(self) -> tuple[float, float, float, float]:
         (left, right), (bottom, top) = (axis.range for axis in self.axes())

@@ -176,7 +176,7 @@ class SolutionPanel(Panel):
     def _draw_place(self) -> None:
         place, text = self._place, ""
         if place is not None and _solution_on_show(self.scene):  # it is not a trial's place
-            text = str(replace(place, region=tr("F-E region: {region}", region=place.region)))
+            text = str(place)
         self.place.set_text(
             text, tr("Flinn-Engdahl (F-E) regions are coarse, and do not follow borders.")
         )
