@@ -31,6 +31,7 @@ from hypodesk.gui.theme import colours
 from hypodesk.messages import tr
 from hypodesk.workspace.catalogue_figures import Place, Profile, inside
 
+_MOST_STATIONS_IN_FULL = 60
 _MOST_SHIFTS = 2000
 _LEAST_DRAG_PX = 6
 _ADDING = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
@@ -40,7 +41,7 @@ class _EventLayer(Layer):
     def __init__(self, listing: Listing) -> None:
         self.listing = listing
         self._placed: tuple[Viewport, object, Floats] | None = None
-        self._thinned = False
+        self._thinned = self._crowded = False
 
     def points(self, viewport: Viewport) -> Floats:
         """Of the rows that pass the filter."""
@@ -54,8 +55,10 @@ class _EventLayer(Layer):
         listing, area = self.listing, viewport.rect.toRect()
         catalogue, rows, points = listing.catalogue, listing.rows, self.points(viewport)
         stations = viewport.project(catalogue.contents.stations.positions)
-        for x, y in stations[within(stations, area)].tolist():
-            _draw_station(painter, QPointF(x, y))
+        stations = stations[within(stations, area)]
+        self._crowded = len(stations) > _MOST_STATIONS_IN_FULL
+        for x, y in stations.tolist():
+            self._draw_station(painter, QPointF(x, y))
         shifted = self._shifted(viewport)
         shifted = shifted[:: 1 + max(len(shifted) - 1, 0) // _MOST_SHIFTS]
         ends = np.hstack([points[shifted], viewport.project(catalogue.others[rows[shifted]])])
@@ -64,6 +67,13 @@ class _EventLayer(Layer):
             painter.drawLine(QPointF(x0, y0), QPointF(x1, y1))
         shades = listing.depths.shades(catalogue.numbers["depth_km"][rows])
         paint_cloud(painter, area, points, shades, listing.depths.palette(), listing.chosen[rows])
+
+    def _draw_station(self, painter: QPainter, at: QPointF) -> None:
+        theme = colours()
+        if self._crowded:  # or they would bury the events
+            draw_mark(painter, "triangle", at, 2.4, None, pen(faded(theme.foreground, 0.5)))
+        else:
+            draw_mark(painter, "triangle", at, 4.2, theme.background, pen(theme.foreground))
 
     def reserve(self, labels: Labels, viewport: Viewport) -> None:
         self._thinned = len(self._shifted(viewport)) > _MOST_SHIFTS
@@ -75,7 +85,7 @@ class _EventLayer(Layer):
             for title, colour in zip(depths.titles(), depths.palette(), strict=False)
         ]
         if catalogue.contents.stations:
-            entries.append(LegendEntry(tr("Station"), _draw_station))
+            entries.append(LegendEntry(tr("Station"), self._draw_station))
         if np.isfinite(catalogue.numbers["shift_km"]).any():
             title = tr("Shift (a sample)") if self._thinned else tr("Shift")
             entries.append(LegendEntry(title, _draw_shift))
@@ -257,10 +267,6 @@ class CatalogueMap(MapView):
     def _double_click(self, point: QPointF) -> None:
         for row in self._rows_at(point):
             self.opened.emit(row)
-
-
-def _draw_station(painter: QPainter, at: QPointF) -> None:
-    draw_mark(painter, "triangle", at, 4.2, colours().background, pen(colours().foreground))
 
 
 def _draw_shift(painter: QPainter, at: QPointF) -> None:

@@ -22,6 +22,7 @@ from hypodesk.workspace.set_aside import why_set_aside
 SHADES = 12  # on each side of zero
 UNSCORED = SHADES + 1
 UNUSED = SHADES + 2
+HOLLOW = SHADES + 3  # it has no value to show
 SHOULDER = QPointF(7, -6)
 _REACH_PX = 11
 _SPRITE_PX = 20
@@ -31,8 +32,10 @@ _LEADERS_PX = (20, 30, 42)
 
 def draw_station(painter: QPainter, at: QPointF, shade: int, radius: float) -> None:
     theme = colours()
-    if shade == UNUSED:
+    if shade in (UNUSED, HOLLOW):
         draw_mark(painter, "triangle", at, radius - 0.5, None, pen(theme.muted, 1.2))
+        if shade == HOLLOW:
+            return
         # Hollow alone, it would pass for the pale fill of a station that fits.
         painter.setPen(pen(theme.foreground, 1.3))
         painter.drawLine(at + QPointF(-1, 0.9) * radius, at + QPointF(0.9, -0.9) * radius)

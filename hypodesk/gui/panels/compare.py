@@ -33,7 +33,7 @@ from hypodesk.workspace.scene import Scene
 
 OURS = -1  # the key of our row; the others' are their places in `Scene.others`
 _TRIAL_DEPTH_KM = 10.0  # for a solution that states none
-_NAME_LETTERS = 21  # lesser columns give way to a name of this length
+_NAME_LETTERS = 12  # lesser columns give way to a name of this length
 _NO_BEARING_KM = 0.05  # an offset that shows as 0.0
 
 

@@ -183,7 +183,8 @@ class IterationsPanel(Panel):
             self.eigenvectors.show_rows(range(len(eigen.values) if eigen else 0))
             self.correlations.show_rows(range(4 if eigen else 0))
         if self.changed("eigen", "step"):
-            self.caption.set_text(_caption(scene))
+            caveat = tr("GᵀG mixes km and s. For the errors, see the Solution panel.")
+            self.caption.set_text(_caption(scene), caveat if scene.eigen else "")
 
     def _choose_columns(self, searching: bool) -> None:
         """A search has no damping, and needs the room to say where it stands."""
@@ -243,7 +244,7 @@ def _caption(scene: Scene) -> str:
     if (eigen := scene.eigen) is None:
         return ""
     return tr(
-        "Sensitivity per km or s, not error. Most: {best}. Least: {worst}.",
+        "In GᵀG, best constrained: {best}. Worst: {worst}.",
         best=eigen.best,
         worst=eigen.worst,
     )

@@ -252,8 +252,7 @@ class Sheet(QTableView):
                     self._outgrown_px[i] = needed
                     QTimer.singleShot(0, self, self.fit_columns)
                 # A number that lost digits unmarked would be misread.
-                modes = Qt.TextElideMode
-                where = modes.ElideMiddle if column.ample else modes.ElideRight
+                where = Qt.TextElideMode.ElideRight
                 text = metrics.elidedText(text, where, room + _PADDING)
                 needed = room
             indent = room - needed if column.spec else 0

@@ -14,7 +14,7 @@ from hypodesk.catalog.arrays import Floats
 from hypodesk.catalog.stations import Delays, StationSet
 from hypodesk.gui.map.labels import Labels
 from hypodesk.gui.map.layer import Layer, LegendEntry
-from hypodesk.gui.map.sites import SHADES, UNUSED, draw_station
+from hypodesk.gui.map.sites import HOLLOW, SHADES, draw_station
 from hypodesk.gui.map.symbols import (
     draw_dots,
     faded,
@@ -135,7 +135,7 @@ class DelayLayer(Layer):
         scale_s = delay_scale_s(self.delays_s.values())
         for index, at in self._points(viewport).items():
             if (delay_s := self.delays_s.get(index)) is None:
-                draw_station(painter, at, UNUSED, 6)
+                draw_station(painter, at, HOLLOW, 6)
             else:
                 draw_station(painter, at, round(min(max(delay_s / scale_s, -1), 1) * SHADES), 7)
 
@@ -146,7 +146,7 @@ class DelayLayer(Layer):
         keys = [
             (tr("{wave} {scale:g} s late", wave=wave, scale=scale_s), SHADES),
             (tr("{wave} {scale:g} s early", wave=wave, scale=scale_s), -SHADES),
-            (tr("No delay"), UNUSED),
+            (tr("No delay"), HOLLOW),
         ]
         return [LegendEntry(text, partial(draw_station, shade=s, radius=6)) for text, s in keys]
 

@@ -44,7 +44,7 @@ def test_the_linear_system_is_shown_the_right_way_round(qtbot, desk):
     assert row == pytest.approx([0, -0.6 / 7, 0.8 / 7, 1], abs=1e-4)
     row = [float(cell_text(panel.eigenvectors, 0, column)) for column in range(5)]
     assert row == pytest.approx([eigen.values[0], *eigen.vectors[:, 0]], abs=1e-3)
-    assert "Least: depth" in panel.caption.text()
+    assert "Worst: depth" in panel.caption.text()
 
 
 @pytest.mark.parametrize("page", range(5))
