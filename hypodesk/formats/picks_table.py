@@ -65,6 +65,7 @@ _WORDS = {
     "automatic": _YES_OR_NO,
 }
 _NEAR_MIDNIGHT_S = 1800.0
+_LONGEST_SILENCE_S = 1800.0  # longer than any first arrival travels
 _SLICE_ROWS = 1 << 20
 
 
@@ -95,6 +96,8 @@ def into_events(table: Table, event: Any, columns: dict[str, Any]) -> Dataset:
         name = event_name(columns["time_s"][table.kept].min())
         event = categorical(np.zeros(len(table), dtype=np.int64), [name])
     carry_past_midnight(table, event, columns["time_s"])
+    if not named[table.kept].any():
+        _note_silence(table, columns["time_s"][table.kept])
     if not table.kept.all():
         event = event[table.kept]
         for name in columns:
@@ -209,6 +212,19 @@ def _words(table: Table, name: str) -> Any:
             )
             table.note_first(np.asarray(column == text), message)
     return recode(column, lambda text: meanings.get(plain(text), ""))
+
+
+def _note_silence(table: Table, time_s: Floats) -> None:
+    """Two picks on each side, since a lone one is a misreading."""
+    gap_s = np.diff(np.sort(time_s)[1:-1]).max(initial=0)
+    if gap_s > _LONGEST_SILENCE_S:
+        message = Message(
+            "No column names the event, so all picks make one, though {minutes:.0f} minutes pass "
+            "between two of them. If they are several earthquakes, add an event column, or use "
+            "Event ▸ Split this event in the window.",
+            minutes=gap_s / 60,
+        )
+        table.note(None, message)
 
 
 def carry_past_midnight(table: Table, event: Any, time_s: Floats) -> None:

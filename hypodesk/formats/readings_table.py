@@ -126,6 +126,14 @@ def read(source: Source, options: ReadOptions) -> Dataset:
         for index, (part, (_, offset_s)) in enumerate(zip(parts, written, strict=True))
     ]
     picks.kept = _interleaved([part.kept for part in parts])
+    unzoned = np.isnan(_interleaved([offset_s for _, offset_s in written])) & picks.kept
+    stated = options.time_zone or parts[0].unit("time") or ("date" in table and table.unit("date"))
+    if unzoned.any() and not stated:  # sheets kept by hand are often in local time
+        message = Message(
+            "The sheet states no time zone, so its times were taken as UTC. If they are local, "
+            "read it instead with their zone (File ▸ Open a table, or --time-zone)."
+        )
+        table.note(None, message)
     if not picks.kept.any() and (skipped := [note for note in table.notes if note.skipped]):
         # Such short headings may mean something else, so the user is asked.
         raise table.question(None, skipped[0].message, "columns")

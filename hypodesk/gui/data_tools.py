@@ -50,6 +50,7 @@ class DataTools(QObject):
         add = partial(command, window)
         self.event_list_actions = [
             add("rename_event", tr("Rename this event…"), "F2", slot=self._show_renaming),
+            add("split_event", tr("Split this event…"), slot=self._split_event),
             add("remove_event", tr("Remove this event"), slot=self._remove_event),
         ]
         self._export = add("export", tr("Export…"), "Ctrl+E", slot=self._show_export)
@@ -148,6 +149,14 @@ class DataTools(QObject):
     def _show_renaming(self) -> None:
         if (event := self._workspace.event) is not None:
             RenameDialog(self._workspace, event, self._window).open()
+
+    def _split_event(self) -> None:
+        event = self._workspace.event
+        self._workspace.remove_event(loosen=True)
+        self.confirmed.emit(
+            tr("The picks of {event} are now loose. Undo brings it back.", event=event)
+        )
+        self._show_grouping()
 
     def _remove_event(self) -> None:
         event = self._workspace.event

@@ -42,7 +42,8 @@ class HelpCommands(QObject):
         """In a window of its own, so that the tutorial can be followed while it is open."""
         if self.manual is None:
             self.manual = ManualWindow()
-        self.manual.browser.go(page)
+        if page != self.manual.browser.page:  # or the reader would lose their place
+            self.manual.browser.go(page)
         self.manual.show()
         self.manual.raise_()
         self.manual.activateWindow()

@@ -64,7 +64,7 @@ class LocateTab(DockTab):
         controller.side_work.place_found.connect(solution.show_place)
         self.waveforms = WaveformPanel(intents, controller.workspace)
         self._single = SingleStationPanel(intents)
-        self._single.sector_changed.connect(self._map.show_sector)
+        self._single.sector_changed.connect(self._show_sector)
         self._single.solution_wanted.connect(self._locate_from_one_station)
         self.waveforms.feed.recorded.connect(self._single.show_traces)
         self.waveforms.feed.recorded.connect(self._offer_single_station)
@@ -161,6 +161,11 @@ class LocateTab(DockTab):
     def _watch(self, name: str, visible: bool) -> None:
         (self._watching.add if visible else self._watching.discard)(name)
         self.waveforms.feed.watch(bool(self._watching))
+        self._show_sector()
+
+    def _show_sector(self) -> None:
+        """Only while its panel is in view, to say what it is."""
+        self._map.show_sector(self._single.found if "single_station" in self._watching else None)
 
     def _offer_single_station(self, traces: Sequence[Trace]) -> None:
         if traces and self._just_opened:

@@ -2,22 +2,20 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QItemSelectionModel, Qt
-from PySide6.QtGui import QBrush, QGuiApplication, QKeySequence, QShortcut
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
-    QHBoxLayout,
     QHeaderView,
     QLineEdit,
-    QPushButton,
     QTableWidget,
     QTableWidgetItem,
     QVBoxLayout,
     QWidget,
 )
 
-from hypodesk.catalog.stations import SAME_SITE_KM, Station, StationSet
+from hypodesk.catalog.stations import Station, StationSet
 from hypodesk.gui.labels import named, plain_label, problem_label
 from hypodesk.gui.theme import blend, colours
 from hypodesk.messages import HypodeskError, tr
@@ -28,6 +26,7 @@ from hypodesk.workspace.workspace import Workspace
 
 _MOST_NAMED = 12
 _NEAR_KM = 1.0
+_TICKED, _UNTICKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 
 
 class StationsDialog(QDialog):
@@ -55,15 +54,11 @@ class StationsDialog(QDialog):
         self._search = named("station_search", QLineEdit(clearButtonEnabled=True))
         self._search.setPlaceholderText(tr("Find a station"))
         self._search.textChanged.connect(self._filter)
-        self._dispute = plain_label(name="station_dispute")
-        self._keep = named("keep_station", QPushButton(tr("Keep the selected positions")))
-        self._keep.setAutoDefault(False)
-        self._keep.clicked.connect(self._keep_selected)
-        self._show_disputes()
+        self._offer_choices()
+        self._table.itemChanged.connect(self._untick_rivals)
         self._table.itemChanged.connect(self._keep_a_blank_row)
         self._keep_a_blank_row()
         self._table.setCurrentCell(0, 0)
-        self._suggest()
         self._problem = problem_label("station_problem")
 
         standard = QDialogButtonBox.StandardButton
@@ -84,17 +79,18 @@ class StationsDialog(QDialog):
             "are negative, or take their letter. A row without a position is left out."
         )
         column = QVBoxLayout(self)
-        for widget in (plain_label(hint), self._search, self._table, self._problem, buttons):
+        column.addWidget(plain_label(hint))
+        if self._rivals:
+            column.addWidget(plain_label(_dispute(self._rivals), "station_dispute"))
+        for widget in (self._search, self._table, self._problem, buttons):
             column.addWidget(widget)
-        choice = QHBoxLayout()
-        choice.addWidget(self._dispute, 1)
-        choice.addWidget(self._keep)
-        column.insertLayout(1, choice)
         self._table.setFocus()
 
     def accept(self) -> None:
-        stations = []
+        stations, beaten = [], self._beaten_rows()
         for row in range(self._table.rowCount()):
+            if row in beaten:
+                continue
             try:
                 station = self._station(row)
             except HypodeskError as error:
@@ -121,14 +117,32 @@ class StationsDialog(QDialog):
         for row in range(self._table.rowCount() - 1):
             self._table.setRowHidden(row, wanted not in self._cells(row)[0].casefold())
 
-    def _suggest(self) -> None:
-        """Where the choice hardly matters, the first row is selected already."""
-        if near := [group[0] for group in self._rivals if apart_km(group) < _NEAR_KM]:
-            self._table.clearSelection()
-            flags = QItemSelectionModel.SelectionFlag
-            for station in near:
-                index = self._table.indexFromItem(self._disputed[station])
-                self._table.selectionModel().select(index, flags.Select | flags.Rows)
+    def _offer_choices(self) -> None:
+        """Where the choice hardly matters, the first row is ticked already."""
+        theme = colours()
+        for number, group in enumerate(self._rivals):
+            tint = blend(theme.background, theme.trial, 0.15 if number % 2 else 0.35)
+            for station in group:
+                cell = self._disputed[station]
+                ticked = station is group[0] and apart_km(group) < _NEAR_KM
+                cell.setCheckState(_TICKED if ticked else _UNTICKED)
+                for column in range(len(COLUMNS)):
+                    if item := self._table.item(cell.row(), column):
+                        item.setBackground(tint)
+
+    def _choices(self) -> list[list[QTableWidgetItem]]:
+        """For each dispute, the first cells of the rows that are left."""
+        return [[self._disputed[s] for s in group if s in self._disputed] for group in self._rivals]
+
+    def _untick_rivals(self, changed: QTableWidgetItem) -> None:
+        for cells in self._choices() if changed.checkState() == _TICKED else ():
+            if any(cell is changed for cell in cells):
+                for cell in cells:
+                    cell.setCheckState(_TICKED if cell is changed else _UNTICKED)
+
+    def _beaten_rows(self) -> set[int]:
+        settled = (c for c in self._choices() if any(cell.checkState() == _TICKED for cell in c))
+        return {cell.row() for cells in settled for cell in cells if cell.checkState() != _TICKED}
 
     def _cells(self, row: int) -> list[str]:
         items = (self._table.item(row, column) for column in range(len(COLUMNS)))
@@ -164,48 +178,19 @@ class StationsDialog(QDialog):
         self._table.scrollToBottom()
 
     def _remove(self) -> None:
-        rows = {index.row() for index in self._table.selectedIndexes()}
-        self._remove_rows({row for row in rows if not self._table.isRowHidden(row)})
-
-    def _keep_selected(self) -> None:
         selected = {index.row() for index in self._table.selectedIndexes()}
-        rows = {station: cell.row() for station, cell in self._disputed.items()}
-        beaten: set[int] = set()
-        for group in self._rivals:
-            rivals = {rows[station] for station in group}
-            if rivals & selected:
-                beaten |= rivals - selected
-        self._remove_rows(beaten)
-
-    def _remove_rows(self, rows: set[int]) -> None:
+        rows = {row for row in selected if not self._table.isRowHidden(row)}
         self._disputed = {s: cell for s, cell in self._disputed.items() if cell.row() not in rows}
         for row in sorted(rows, reverse=True):
             self._table.removeRow(row)
         self._keep_a_blank_row()
-        self._show_disputes()
 
-    def _show_disputes(self) -> None:
-        groups = ([s for s in group if s in self._disputed] for group in self._rivals)
-        self._rivals = [group for group in groups if apart_km(group) > SAME_SITE_KM]
-        theme = colours()
-        tints = {
-            station: blend(theme.background, theme.trial, 0.15 if number % 2 else 0.35)
-            for number, group in enumerate(self._rivals)
-            for station in group
-        }
-        for station, cell in self._disputed.items():
-            for column in range(len(COLUMNS)):
-                if item := self._table.item(cell.row(), column):
-                    item.setBackground(tints.get(station, QBrush()))
-        names = [f"{group[0].code} ({apart_km(group):.1f} km)" for group in self._rivals]
-        self._dispute.setText(
-            tr(
-                "Listed at places this far apart, and so not used: {stations}. Select the right "
-                "row of each, and keep it; within 1 km, the first is selected already. File ▸ "
-                "Import report names their files.",
-                stations=", ".join(names[:_MOST_NAMED] + ["…"] * (len(names) > _MOST_NAMED)),
-            )
-        )
-        if not self._rivals:
-            self._dispute.hide()
-            self._keep.hide()
+
+def _dispute(rivals: Sequence[Sequence[Station]]) -> str:
+    names = [f"{group[0].code} ({apart_km(group):.1f} km)" for group in rivals]
+    return tr(
+        "Listed at places this far apart, and so not used: {stations}. Tick the right row of each; "
+        "within 1 km, the first is ticked already. OK keeps it and drops the others. File ▸ Import "
+        "report names their files.",
+        stations=", ".join(names[:_MOST_NAMED] + ["…"] * (len(names) > _MOST_NAMED)),
+    )

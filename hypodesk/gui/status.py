@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QLabel, QProgressBar, QPushButton, QStatusBar
 
 from hypodesk.catalog.stations import UNKNOWN
 from hypodesk.gui.labels import LineLabel, named
+from hypodesk.gui.panels.solution_text import is_unusable
 from hypodesk.location.settings import Settings
 from hypodesk.messages import tr
 from hypodesk.workspace.methods import takes_a_start
@@ -84,6 +85,8 @@ def _describe(scene: Scene, running: bool, accepted: bool) -> str:
     if scene.location is None:
         if scene.iterations:
             return tr("Stopped before a solution was reached.")
+        if not any(scene.pick_stations):
+            return tr("None of these picks' stations has a position. Open or add them.")
         return tr("Press Locate (R), or drag the trial hypocentre.")
     if scene.fit is not scene.location.fit:
         if scene.step is None and not takes_a_start(scene.settings):
@@ -99,6 +102,8 @@ def _describe(scene: Scene, running: bool, accepted: bool) -> str:
         )
     if scene.location.better is not None:
         return tr("This start led to a local minimum. Another hypocentre fits the picks better.")
+    if is_unusable(scene.location.solution):
+        return tr("This is not a usable location. See the Solution panel's notes.")
     if accepted:
         return tr("This is the event's preferred solution.")
     if isinstance(scene.location, Recalled):

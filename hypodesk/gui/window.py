@@ -213,6 +213,7 @@ class MainWindow(QMainWindow):
         self.data_tools.files_chosen.connect(self.projects.open)
         self.locate_tab.compare.offer(self.data_tools.agency_actions)
         self.locate_tab.events.addActions(self.data_tools.event_list_actions)
+        self.projects.replaced.connect(self.data_tools.report.clear)
         self.projects.replaced.connect(self.tabs.leave_network)
         self.projects.files_found.connect(self.opener.open_files)
         workspace.subscribe(lambda changes: self._refresh())

@@ -67,7 +67,10 @@ def plan(contents: Contents, loaded: Loaded) -> Opening:
         mark = Attachment({"name": loaded.example})
         opening.changes.append(changes.SetAttachment("example", mark))
     if loaded.setup is None and dataset.picks.events and setup.settings.phases != Settings().phases:
-        message = Message("Only {wave} picks are in use: see Phases.", wave=setup.settings.phases)
+        message = Message(
+            "Only {wave} picks are in use. For both, choose “P and S” in the toolbar.",
+            wave=setup.settings.phases,
+        )
         opening.notes.append(message)
     return opening
 

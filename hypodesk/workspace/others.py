@@ -3,7 +3,9 @@
 import math
 from collections.abc import Sequence
 
+from hypodesk.catalog.picks import Pick
 from hypodesk.catalog.solutions import Solution
+from hypodesk.catalog.stations import station_label
 from hypodesk.earth.named import model_title
 from hypodesk.messages import tr
 from hypodesk.workspace.changes import Contents
@@ -44,7 +46,7 @@ def serial_name(history: Sequence[Solution], solution: Solution) -> str:
     return tr("No. {number}", number=numbers[-1]) if numbers else ""
 
 
-def model_of(solution: Solution, *, brief: bool = False) -> str:
+def model_of(solution: Solution, picks: Sequence[Pick], *, brief: bool = False) -> str:
     """The velocity model that made it. Empty for a solution that does not say."""
     if not (model := solution.recipe.get("model")):
         return ""
@@ -54,7 +56,9 @@ def model_of(solution: Solution, *, brief: bool = False) -> str:
         title = model_title(model.get("name", "")) or tr("Layers")
     if model.get("spherical") and not brief:
         title = tr("{model}, round earth", model=title)
-    if solution.recipe.get("delays") and not brief:
+    # A catalogue's recipe lists every delay in force, whether or not this event has the station.
+    delayed = {station for station, _, _ in solution.recipe.get("delays", ())}
+    if any({p.station, station_label(p.station, p.network)} & delayed for p in picks):
         title = tr("{model}, with delays", model=title)
     return title
 

@@ -18,6 +18,7 @@ from hypodesk.workspace.changes import (
     SetAgencySolutions,
     SetContents,
     SetEvents,
+    SetLoosePicks,
     SetPicks,
     SetPreferred,
     SetSetup,
@@ -153,10 +154,12 @@ class Workspace:
         table = PickTable.from_events({name: ()})
         self.edit(tr("New event"), AddEvents(table), show=name, handiwork=False)
 
-    def remove_event(self) -> None:
-        """The current one, with all its solutions."""
+    def remove_event(self, loosen: bool = False) -> None:
+        """The current one, with all its solutions. Its picks may stay, as loose ones."""
         if (event := self.event) is None:
             return
+        own = PickTable.from_events({event: self.picks})
+        loose = PickTable.concatenate([self.contents.loose_picks, own]).as_one("")
         self.select_event(self.neighbour(1) or self.neighbour(-1) or event)
         contents = self.contents
         self.edit(
@@ -166,6 +169,7 @@ class Workspace:
             SetAgencySolutions({event: ()}, contents.unmatched),
             SetSetup(contents.setup.with_settings(event, fix_epicentre=None, fix_time_s=None)),
             SetEvents(contents.events.without(event)),
+            *([SetLoosePicks(loose)] if loosen else []),
             show=event,
         )
 

@@ -57,7 +57,7 @@ Sismo Nº;Cód. Est.;Día;Hora local P;Hora local S;Obs.
 def test_usual_headings(read_text, headings):
     dataset = read_text(f"station,date,{headings}\nA,2024-03-04,10:00:01.5,100003.25")
     assert picks(dataset) == ["A P 04T10:00:01.50", "A S 04T10:00:03.25"]
-    assert not dataset.notes
+    assert ["taken as UTC" in str(note) for note in dataset.notes] == [True]
 
 
 @pytest.mark.parametrize("heading", ["P (hora local)", "Hora P local", "P (UTC-5)"])
@@ -98,7 +98,7 @@ def test_seconds_count_from_the_rows_minute(read_text, headings, minute):
         *("A P 04T21:15:58.80", "A S 04T21:16:06.30", "B P 04T21:15:59.00"),
         *("B S 04T21:16:07.00", "C P 04T21:15:00.00"),
     ]
-    assert notes(dataset) == [(3, False), (4, False)]
+    assert notes(dataset) == [(1, False), (3, False), (4, False)]  # the first, that UTC was taken
 
 
 SECONDS = {"A": "58.8,66.3", "B": "59,7", "C": "0,0"}

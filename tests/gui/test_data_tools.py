@@ -183,9 +183,9 @@ def test_a_code_at_two_places_is_flagged_and_settled(analyst, folder):
     command(analyst, "stations")
     table = analyst.find("station_table")
     assert [table.item(row, 0).text() for row in range(3)] == ["R3", "R3", "R0"]
-    table.selectRow(0)
-    analyst.click("keep_station")
-    assert not analyst.find("station_dispute").isVisible()
+    for row in (1, 0):
+        table.item(row, 0).setCheckState(Qt.CheckState.Checked)
+    table.selectRow(5)  # which must not undo the choice
     analyst.find("stations_dialog").accept()
     stations = analyst.workspace.contents.stations
     assert len(stations) == 8 and stations.find("R3").latitude < 0
@@ -228,3 +228,20 @@ def test_a_confirmation_moves_no_panel_and_an_example_opens_without_a_banner(lim
     assert lima.scene.event == "Chilca" and len(lima.scene.others) == 3
     assert lima.find("confirmation").isVisible() and lima.window.tabs.geometry() == place
     assert lima.find("message_log").toPlainText().endswith("<b>Done</b>")
+
+
+def test_two_earthquakes_in_a_table_without_events_are_noticed_and_split(analyst, folder):
+    rows = [
+        f"{code},P,2024-04-{day}T10:00:0{i}Z" for day in (25, 26) for i, code in enumerate("ABC")
+    ]
+    (table := folder / "both.csv").write_text("\n".join(["station,phase,time", *rows]))
+    drop(analyst, table)
+    assert "1440 minutes" in analyst.find("notice_text").text()
+    command(analyst, "split_event")
+    go(analyst)
+    assert analyst.workspace.contents.events.names == ("20240425-100000", "20240426-100000")
+
+    command(analyst, "new_project")
+    analyst.click("answer_discard")
+    analyst.settle()
+    assert analyst.window.data_tools.report.entries == []

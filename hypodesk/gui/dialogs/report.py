@@ -26,9 +26,9 @@ class _Entries(QAbstractTableModel):
         super().__init__(parent)
         self.entries: list[Entry] = []  # the latest opening first
 
-    def add(self, entries: list[Entry]) -> None:
+    def show(self, entries: list[Entry]) -> None:
         self.beginResetModel()
-        self.entries = entries + self.entries
+        self.entries = entries
         self.endResetModel()
 
     def rowCount(self, parent: Index = _ROOT) -> int:
@@ -136,7 +136,13 @@ class ReportDialog(QDialog):
         return self._model.entries
 
     def add(self, entries: list[Entry]) -> None:
-        self._model.add(entries)
+        self._show(entries + self.entries)
+
+    def clear(self) -> None:
+        self._show([])
+
+    def _show(self, entries: list[Entry]) -> None:
+        self._model.show(entries)
         self.table.scrollToTop()
         self.table.fit()
         self._choose()

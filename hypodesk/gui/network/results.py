@@ -46,12 +46,12 @@ def _short(value: float) -> float:
     return float(f"{round(value, 4):.3g}")
 
 
-def _loss_note() -> QLabel:
+def _loss_note(more: str = "") -> QLabel:
     text = tr(
         "Loss: the share of the network's information (its determinant) that goes if that one "
         "station fails. Losses do not add up to 100."
     )
-    note = plain_label(text)
+    note = plain_label(f"{text} {more}".strip())
     note.setForegroundRole(QPalette.ColorRole.PlaceholderText)
     note.setMargin(3)
     return note
@@ -90,7 +90,10 @@ class SourcePanel(QWidget):
             matrix.setFixedHeight(5 * matrix.verticalHeader().defaultSectionSize() + 6)
             column.addWidget(matrix)
         column.addWidget(self.importance, 1)
-        column.addWidget(_loss_note())
+        differs = tr(
+            "Locate's errors also follow its fitted Vp and its residuals, so they can differ."
+        )
+        column.addWidget(_loss_note(differs))
 
     def show_nothing(self, why: str) -> None:
         self.summary.setText(why)

@@ -18,7 +18,6 @@ from hypodesk.gui.panels.base import (
     clock,
     date_and_time,
     dotted,
-    pick_name,
     tool_button,
     whole_degrees,
 )
@@ -49,7 +48,7 @@ class ComparePanel(Panel):
         self.solutions.row_tip = self._describe
         self.solutions.chosen.connect(self._choose)
         self.solutions.doubleClicked.connect(self._use_as_trial)
-        name = Column(tr("Pick"), "", lambda i: pick_name(self.scene.picks[i]), sample="MMMM S")
+        name = Column(tr("Pick"), "", self._pick_name, sample="MMMMM S")
         theirs = self._residuals(tr("theirs, s"), "theirs")
         self.picks = Sheet([name, theirs, self._residuals(tr("ours, s"), "ours")], "", dense=True)
         self.picks.chosen.connect(intents.picks_selected)
@@ -118,6 +117,11 @@ class ComparePanel(Panel):
                    tip=tr("Whether it lies in our 90% ellipse, our depth interval, or both.")),
         ]  # fmt: skip
 
+    def _pick_name(self, index: int) -> str:
+        """Without its network, for which there is no room."""
+        pick = self.scene.picks[index]
+        return f"{pick.station} {pick.phase}"
+
     def _residuals(self, unit: str, whose: str) -> Column:
         return Column(tr("Residual"), unit, lambda i: self._fits[whose].residual_s[i], "+.2f",
                       sample="+0.00", tip=tr("Residual: observed minus computed."))  # fmt: skip
@@ -141,7 +145,9 @@ class ComparePanel(Panel):
         if key == OURS:
             return self._name(key)
         other = self._solution(key)
-        return dotted(self._name(key), model_of(other, brief=True), method_of(other, brief=True))
+        return dotted(
+            self._name(key), model_of(other, (), brief=True), method_of(other, brief=True)
+        )
 
     def _colour(self, key: int) -> str:
         """As on the map."""
@@ -220,7 +226,7 @@ class ComparePanel(Panel):
         solution = self._solution(key)
         at = solution.hypocentre
         time = f"{clock(at.time_s)} UTC" if math.isfinite(at.time_s) else ""
-        made_by = dotted(model_of(solution), method_of(solution))
+        made_by = dotted(model_of(solution, self.scene.picks), method_of(solution))
         place = f"{at.latitude:.4f}°, {at.longitude:.4f}°"
         return made_by or dotted(self._name(key), place, time)
 
@@ -229,7 +235,7 @@ class ComparePanel(Panel):
         at = solution.hypocentre
         time = f"{date_and_time(at.time_s)} UTC" if math.isfinite(at.time_s) else ""
         lines = [
-            dotted(self._name(key), model_of(solution), method_of(solution)),
+            dotted(self._name(key), model_of(solution, self.scene.picks), method_of(solution)),
             dotted(f"{at.latitude:.4f}°, {at.longitude:.4f}°", time),
         ]
         if solution.rms_s is not None:

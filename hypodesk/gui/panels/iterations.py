@@ -110,6 +110,7 @@ class IterationsPanel(Panel):
             Column(tr("Damping"), "", of(lambda s: s.damping), ".2g", sample="0.0e-00",
                    dispensable=3),
             Column(tr("Progress"), "", of(_progress), sample="0" * 30, ample="0" * 48,
+                   keeps_ends=True,
                    dispensable=4),
         ]  # fmt: skip
 

@@ -109,7 +109,7 @@ def pick_columns(
                copied=own("uncertainty", _uncertainty), editable=True,
                tip=tr("In brackets where the pick states none, and the settings' error applies.")),
         Column(tr("Residual"), "s", fitted("residual_s"), "+.2f", sample="+00.00", bar=bar,
-               tip=tr("Observed minus computed: red is late and blue is early.")),
+               tip=tr("Observed minus computed: red is late and blue is early. Sorts by size.")),
         Column(tr("Weight"), "1/s", fitted("weight"), ".1f", sample="000.0"),
         Column(tr("Distance"), "km", fitted("distance_km"), ".1f", sample="0000.0"),
         Column(tr("Azimuth"), "°", azimuth_deg, ".0f", sample="000",

@@ -138,6 +138,10 @@ class ResidualTablePanel(Panel):
         if good := [scene.picks[key] for key in keys if not has_bad_clock(scene, key)]:
             added = dict.fromkeys(max(clock_names(scene, pick), key=len) for pick in good)
             self.intents.settings_edited.emit({"bad_clocks": (*bad, *added)}, tr("Bad clock"))
+            said = tr(
+                "Only S−P now counts at {stations}, in every event.", stations=", ".join(added)
+            )
+            self.intents.confirmed.emit(said)
         else:
             mended = {name for key in keys for name in clock_names(scene, scene.picks[key])}
             kept = tuple(name for name in bad if name not in mended)
@@ -211,6 +215,10 @@ class ResidualTablePanel(Panel):
         if column in BACK_AZIMUTH_COLUMNS[:2]:
             angle_deg = getattr(pick, FIELDS[column] + "_deg")
             return math.nan if angle_deg is None else angle_deg
+        if column == RESIDUAL:  # the worst first, among the picks that count and the outliers
+            size_s = abs(self.sheet.columns[column].value(key))
+            counts = self.sheet.in_use(key) or set_aside_colour(self.scene, key) is not None
+            return -size_s if counts else 1 / (1 + size_s)
         return pick.time_s if column == TIME else self.sheet.columns[column].value(key)
 
     def _show_rows(self) -> None:

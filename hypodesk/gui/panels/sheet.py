@@ -252,7 +252,8 @@ class Sheet(QTableView):
                     self._outgrown_px[i] = needed
                     QTimer.singleShot(0, self, self.fit_columns)
                 # A number that lost digits unmarked would be misread.
-                where = Qt.TextElideMode.ElideRight
+                modes = Qt.TextElideMode
+                where = modes.ElideMiddle if column.keeps_ends else modes.ElideRight
                 text = metrics.elidedText(text, where, room + _PADDING)
                 needed = room
             indent = room - needed if column.spec else 0

@@ -30,7 +30,8 @@ class Column:
     spec: str = ""
     _: KW_ONLY
     sample: str = "-000.0"  # a wide cell, or several, a line each
-    ample: str = ""  # a wider one: it has first claim to spare room, and else keeps its two ends
+    ample: str = ""  # a wider one: it has first claim to spare room
+    keeps_ends: bool = False  # a cell that does not fit loses its middle
     tip: str = ""
     bar: Callable[[int], float] | None = None  # from −1 to 1, about the cell's middle
     copied: Callable[[int], str] | None = None  # where a spreadsheet needs more than is shown

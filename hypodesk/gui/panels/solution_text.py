@@ -38,10 +38,18 @@ def posterior(scene: Scene, solution: Solution | None) -> str:
     )
 
 
+def is_unusable(solution: Solution) -> bool:
+    from hypodesk.location.region_notes import unusable  # loaded by whatever made the solution
+
+    return any(unusable(solution))
+
+
 def state(scene: Scene, solution: Solution | None) -> tuple[str, str]:
     theme = colours()
     if solution is not None and is_outdated(scene):
         return dotted(tr("Outdated"), solution.quality), theme.late
+    if solution is not None and is_unusable(solution):
+        return tr("Not usable"), theme.late
     if solution is not None:
         colour = theme.solution if solution.quality in ("A", "B") else theme.warning
         return tr("Quality {grade}", grade=solution.quality or "–"), colour
@@ -72,7 +80,7 @@ def figures(scene: Scene, solution: Solution | None) -> list[tuple[str, str]]:
         (tr("Nearest"), _with_unit(nearest_km, ".1f", " km")),
     ]
     fitted = _setting(scene, solution, "fit_vp")
-    if solution is not None and (model := model_of(solution)):
+    if solution is not None and (model := model_of(solution, scene.picks)):
         items.append((tr("Model (Vp fitted)") if fitted else tr("Model"), model))
     elif fitted:
         vp = scene.location.model.half_space_vp if scene.location else None

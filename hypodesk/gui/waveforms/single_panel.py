@@ -6,7 +6,6 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QDoubleSpinBox,
@@ -139,13 +138,6 @@ class SingleStationPanel(Panel):
             self._due = False
             self._list_stations()
             self._compute()
-
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        self.sector_changed.emit(self.found)
-
-    def hideEvent(self, event: QHideEvent) -> None:
-        self.sector_changed.emit(None)
 
     def _outdate(self) -> None:
         self._due = True

@@ -69,7 +69,8 @@ def test_space_toggles_the_selection_once_beside_a_window_shortcut(analyst):
 def test_sorted_rows_act_on_their_own_picks(analyst):
     before = analyst.desk.scene.picks
     analyst.sort_by(RESIDUAL)
-    analyst.sort_by(RESIDUAL)
+    sizes_s = [abs(float(cell_text(analyst.sheet, row, RESIDUAL))) for row in range(4)]
+    assert sizes_s == sorted(sizes_s, reverse=True)
     assert analyst.desk.scene.selected_picks == frozenset()
     assert cell_text(analyst.sheet, 0, RESIDUAL) == "+1.63"
     analyst.click(0, STATION)
