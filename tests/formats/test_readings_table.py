@@ -57,7 +57,8 @@ Sismo Nº;Cód. Est.;Día;Hora local P;Hora local S;Obs.
 def test_usual_headings(read_text, headings):
     dataset = read_text(f"station,date,{headings}\nA,2024-03-04,10:00:01.5,100003.25")
     assert picks(dataset) == ["A P 04T10:00:01.50", "A S 04T10:00:03.25"]
-    assert ["taken as UTC" in str(note) for note in dataset.notes] == [True]
+    assumed = [] if "UTC" in headings else [True]
+    assert ["taken as UTC" in str(note) for note in dataset.notes] == assumed
 
 
 @pytest.mark.parametrize("heading", ["P (hora local)", "Hora P local", "P (UTC-5)"])
