@@ -76,6 +76,7 @@ class Density:
         self._stations = batch.stations.positions[self._rays.station]
         self._bearings = batch.data.bearings[rows] if batch.bearing_counts[problem] else None
         self.has_depth_prior = settings.prior_depth_km is not None
+        self.model_error = float(model_error)
         self._stretch, self._settings = batch.stretches[problem], settings
 
         times_s, station = table[rows, TIME], self._rays.station

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,16 +22,19 @@ from hypodesk.location.region_notes import (
     unusable,
 )
 from hypodesk.location.results import Fit, Location, Posterior
-from hypodesk.location.screening import in_line, pick_warnings
+from hypodesk.location.screening import impossible_pairs, in_line, unused_picks
 from hypodesk.location.search import VP_RANGE, rivals
 from hypodesk.location.steps import separation_km
 from hypodesk.location.swapped import swap_warnings
+from hypodesk.location.uncertainty import errors
 from hypodesk.messages import Message
 
 _LOOSE_DEPTH_KM = 10.0
+_NOTABLE_WIDENING = 1.25
 
 
 def diagnose(problem: Problem, location: Location) -> tuple[Message, ...]:
+    """What the analyst can mend comes first, since a window shows only a few lines."""
     solution, fit = location.solution, location.fit
     whole = problem.changed(set_aside=None) if problem.set_aside else problem
     place = _place(fit.hypocentre)
@@ -43,22 +47,36 @@ def diagnose(problem: Problem, location: Location) -> tuple[Message, ...]:
     )
     useless = list(unusable(solution))
     linearized = problem.settings.method not in ("posterior", "published") and not useless
+    pick_scale = _pick_scale(problem, location)
     return (
         *faults,
+        *impossible_pairs(problem.readings),
         *useless,
         *(() if faults else swap_warnings(problem.batch, place, whole.batch)),
         *depth_beyond_s_minus_p(problem),
-        *_method(problem, fit, location.better),
         *_outliers(problem, fit, [accused(fault) for fault in faults]),
-        *(other_depths(problem, solution) if linearized else ()),
-        *flattering_grade(solution),
+        *_method(problem, fit, location.better),
         *_posterior(problem, location.posterior),
+        *_residuals(problem, solution, fit, pick_scale),
+        *unused_picks(problem.readings),
+        *(other_depths(problem, solution, pick_scale) if linearized else ()),
+        *flattering_grade(solution),
         *_depth(problem, solution),
         *_network(problem, solution),
-        *_residuals(problem, solution, fit),
-        *pick_warnings(problem.readings),
-        *(equal_weights(problem, solution) if linearized else ()),
+        *(equal_weights(problem, solution, pick_scale) if linearized else ()),
     )
+
+
+def _pick_scale(problem: Problem, location: Location) -> float:
+    """By how much the regions widened the picks' errors. A posterior judges by its best fit."""
+    at, fit, settings = location.fit.hypocentre, location.fit, problem.settings
+    if location.posterior:
+        at, settings = location.posterior.maximum, replace(settings, ellipse="model")
+        fit = problem.fit(at)
+    state = problem.batch.score(_place(at))
+    state[0, SQUARES] = np.sum((fit.weight * fit.residual_s)[fit.used] ** 2)
+    table = problem.table(at)[problem.readings.used]
+    return float(errors(problem.batch, state, table, settings).pick_scale[0])
 
 
 def _place(at: Hypocentre) -> Floats:
@@ -190,12 +208,15 @@ def _rival(problem: Problem, solution: Solution) -> Iterator[Message]:
             )
 
 
-def _residuals(problem: Problem, solution: Solution, fit: Fit) -> Iterator[Message]:
+def _residuals(
+    problem: Problem, solution: Solution, fit: Fit, pick_scale: float
+) -> Iterator[Message]:
     settings, spare = problem.settings, problem.spare
     scaled = np.where(fit.used, fit.residual_s / problem.readings.sigma_s, 0)
     row = int(np.argmax(np.abs(scaled)))
     worst = {"pick": problem.readings.pick_label(row), "residual": float(fit.residual_s[row])}
     ratio = math.sqrt(np.sum(scaled**2) / spare) if spare > 0 else 0.0
+    model_widened = (solution.model_error or 0) > _NOTABLE_WIDENING * settings.model_error > 0
     if settings.ellipse != "model" and settings.method != "posterior":
         yield Message(
             "This classical ellipse leaves out model error, and is usually too small. It is for "
@@ -208,7 +229,23 @@ def _residuals(problem: Problem, solution: Solution, fit: Fit) -> Iterator[Messa
             ratio=ratio,
             **worst,
         )
-    elif (solution.model_error or 0) > 1.25 * settings.model_error > 0:
+    elif pick_scale > _NOTABLE_WIDENING and model_widened:
+        yield Message(
+            "The residuals call for {scale:.1f} times the picks' uncertainties and a model error "
+            "of {error:.1%}, so the errors were widened. The worst is {pick}, at "
+            "{residual:+.2f} s.",
+            scale=pick_scale,
+            error=solution.model_error,
+            **worst,
+        )
+    elif pick_scale > _NOTABLE_WIDENING:
+        yield Message(
+            "The residuals call for {scale:.1f} times the picks' uncertainties, so the errors were "
+            "widened. The worst is {pick}, at {residual:+.2f} s.",
+            scale=pick_scale,
+            **worst,
+        )
+    elif model_widened:
         yield Message(
             "The residuals call for a model error of {error:.1%}, so the uncertainties were "
             "widened. The worst is {pick}, at {residual:+.2f} s.",

@@ -59,7 +59,7 @@ def once_each(faults: Iterable[Message]) -> list[Message]:
 
 
 def explained(reason: Message, faults: Iterable[Message]) -> Message:
-    """A refusal, led by the stations that are its likely cause."""
+    """A refusal, led by the faults that are its likely cause."""
     for fault in faults:
         reason = Message("{first} {second}", first=fault, second=reason)
     return reason

@@ -30,9 +30,10 @@ def posteriors(batch: Batch, states: Floats, settings: Settings) -> list[Posteri
     error = errors(batch, states, table, replace(settings, ellipse="model"))
     batch = batch.quickened()
     owners, others = rivals(batch, states, settings.max_iterations)
+    widened = batch.with_weights(batch.data.weight / np.repeat(error.pick_scale, batch.counts))
     found = []
     for i in range(len(batch)):
-        density = Density(batch, i, states[i], table, error.model_error[i], settings)
+        density = Density(widened, i, states[i], table, error.model_error[i], settings)
         seeds = density.plane.points(np.vstack([states[i], others[owners == i]]))
         seeds = np.vstack([seeds, density.mirrored(seeds[0])])
         sample = draw(density, seeds, error.covariance[i], settings.seed)
@@ -88,6 +89,7 @@ def _described(
             "depth_low_km": low_km,
             "depth_high_km": high_km,
             "time_error_s": time_error_s,
+            "model_error": density.model_error,
         },
     )
 

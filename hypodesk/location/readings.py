@@ -40,7 +40,7 @@ REMARKS = {
     Use.AMBIGUOUS_STATION: Message("the station's code stands for more than one place"),
     Use.OUTLIER: Message("an outlier, set aside"),
     Use.TOO_FAR: Message("beyond the greatest distance"),
-    Use.UNPAIRED: Message("alone at a station with a bad clock"),
+    Use.UNPAIRED: Message("bad clock: needs both P and S"),
 }
 
 

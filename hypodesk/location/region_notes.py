@@ -82,7 +82,7 @@ def depth_beyond_s_minus_p(problem: Problem) -> Iterator[Message]:
         )
 
 
-def other_depths(problem: Problem, solution: Solution) -> Iterator[Message]:
+def other_depths(problem: Problem, solution: Solution, pick_scale: float) -> Iterator[Message]:
     """A linearized interval sees neither another dip in the misfit nor a level floor."""
     at, low_km, high_km = solution.hypocentre, solution.depth_low_km, solution.depth_high_km
     batch, (top_km, bottom_km) = problem.batch, problem.batch.bounds_km[0]
@@ -95,7 +95,7 @@ def other_depths(problem: Problem, solution: Solution) -> Iterator[Message]:
     ours = batch.score(np.array([[at.latitude, at.longitude, at.depth_km]]))
     trials = batch.quickened().repeat(len(depths_km)).at_depths(depths_km)
     states = trials.descend(np.repeat(ours, len(trials), axis=0), 15, COARSE)
-    misfit = _profile(problem, ours, np.vstack([ours, states]), solution.model_error or 0.0)
+    misfit = _profile(problem, np.vstack([ours, states]), solution.model_error or 0.0, pick_scale)
     cells = np.flatnonzero(misfit[1:] < misfit.min() + INTERVAL_SIGMAS**2)
     if np.any((depths_km[cells] < low_km - margin_km) | (depths_km[cells] > high_km + margin_km)):
         yield Message(
@@ -106,9 +106,13 @@ def other_depths(problem: Problem, solution: Solution) -> Iterator[Message]:
         )
 
 
-def _profile(problem: Problem, ours: Floats, states: Floats, model_error: float) -> Floats:
-    """χ² under the picks' and the model's errors, at the best epicentre near each state."""
-    batch = problem.batch.quickened()
+def _profile(problem: Problem, states: Floats, model_error: float, pick_scale: float) -> Floats:
+    """χ² under the picks' and the model's errors, at the best epicentre near each state.
+
+    The first state is the solution's.
+    """
+    ours, batch = states[:1], problem.batch.quickened()
+    batch = batch.with_weights(batch.data.weight / pick_scale)
     density = Density(batch, 0, ours[0], batch.trace(ours), model_error, problem.settings)
     late, *slopes = density.linearized(density.plane.points(states))
     if density.roams:
@@ -117,7 +121,7 @@ def _profile(problem: Problem, ours: Floats, states: Floats, model_error: float)
     return np.sum(late**2, axis=1)
 
 
-def equal_weights(problem: Problem, solution: Solution) -> Iterator[Message]:
+def equal_weights(problem: Problem, solution: Solution, pick_scale: float) -> Iterator[Message]:
     """Model error grows with distance, but does not enter the weights."""
     at, batch, settings = solution.hypocentre, problem.batch, problem.settings
     if settings.distance_weighting or not (solution.model_error and solution.ellipse):
@@ -127,18 +131,18 @@ def equal_weights(problem: Problem, solution: Solution) -> Iterator[Message]:
     state = batch.score(np.array([[at.latitude, at.longitude, at.depth_km]]))
     table = batch.trace(state)
     weighting = replace(settings, distance_weighting=True, model_error=solution.model_error)
-    weighted = batch.with_weights(
+    weighted = replace(batch, sigma_s=pick_scale * batch.sigma_s).with_weights(
         batch.data.weight * distance_factor(table[:, DISTANCE], weighting)
     )
-    state[:, SQUARES] = 0  # so that the same model error is not widened again
+    state[:, SQUARES] = 0  # so that the same errors are not widened again
     summary = summarise(weighted, state, table, weighting)
     time_s, major_km = (float(summary[name][0]) for name in ("time_error_s", "ellipse_major_km"))
     gains = ((solution.time_error_s or 0.0, time_s, 0.5), (solution.ellipse.major_km, major_km, 5))
     if any(now > least and then < _WORTH_WEIGHTING * now for now, then, least in gains):
         yield Message(
             "Far stations weigh as much as near ones and bring their model error in, so a good "
-            "pick can widen the errors. Distance weighting would give about ± {time:.2f} s and an "
-            "ellipse of {major:.1f} km; or try the posterior.",
+            "pick can widen the errors. Distance weighting would give an origin-time error of "
+            "about ± {time:.2f} s and an ellipse of {major:.1f} km; or try the posterior.",
             time=time_s,
             major=major_km,
         )

@@ -120,7 +120,8 @@ class Posterior:
     depth_density: Floats  # per km, at `depths_km`
     # Separate peaks, likeliest first, each with its share of the probability. Usually just one.
     peaks: tuple[tuple[Hypocentre, float], ...]
-    regions: Mapping[str, float]  # the 90% regions, under the names of their solution columns
+    # The 90% regions and the model error in them, under the names of their solution columns.
+    regions: Mapping[str, float]
 
     @property
     def columns(self) -> dict[str, float]:

@@ -55,8 +55,11 @@ def refusals(
     faults = np.bincount(picks.event_of_pick[early], minlength=len(counts))
     for event in np.flatnonzero((faults > 0) & (counts - 2 * faults < needed)).tolist():
         reasons[event] = _s_before_p_message(readings, early[picks.event_of_pick[early] == event])
-    for event in np.flatnonzero(counts < needed).tolist():
-        reasons[event] = _too_few(readings, event, int(counts[event]), needed)
+    if len(short := np.flatnonzero(counts < needed)):
+        early = s_before_p(readings, _BELIEVED[readings.use])
+    for event in short.tolist():
+        own = early[picks.event_of_pick[early] == event]
+        reasons[event] = _too_few(readings, event, int(counts[event]), own, settings)
     return reasons
 
 
@@ -112,7 +115,16 @@ def failures(
 
 
 def pick_warnings(readings: Readings) -> list[Message]:
-    """Picks that are left out without the analyst having asked, and pairs that cannot be."""
+    return [*impossible_pairs(readings), *unused_picks(readings)]
+
+
+def impossible_pairs(readings: Readings) -> list[Message]:
+    early = s_before_p(readings, _BELIEVED[readings.use])
+    return [_s_before_p_message(readings, early)] if len(early) else []
+
+
+def unused_picks(readings: Readings) -> list[Message]:
+    """Those left out without the analyst having asked, and doubts about their stations."""
     rows = slice(None)
     messages = [*_station_warnings(readings, rows), *readings.doubts]
     if len(repeats := _rows(readings, rows, Use.REPEATED)):
@@ -130,8 +142,6 @@ def pick_warnings(readings: Readings) -> list[Message]:
                 phases=listed(name or "?" for name in pd.unique(names)),
             )
         )
-    if len(early := s_before_p(readings, _BELIEVED[readings.use])):
-        messages.append(_s_before_p_message(readings, early))
     return messages
 
 
@@ -210,7 +220,7 @@ def _station_warnings(readings: Readings, rows: slice) -> list[Message]:
         messages.append(
             Message(
                 "Ambiguous stations, listed at more than one place, whose picks are not used: "
-                "{stations}. Name the network, or remove the wrong entry.",
+                "{stations}. Keep only the right position of each.",
                 stations=_stations_of(readings, ambiguous),
             )
         )
@@ -224,11 +234,24 @@ def _s_before_p_message(readings: Readings, rows: Ints) -> Message:
     )
 
 
-def _too_few(readings: Readings, event: int, count: int, needed: int) -> Message:
+def _too_few(
+    readings: Readings, event: int, count: int, early: Ints, settings: Settings
+) -> Message:
+    """With the causes and the easy cures. `early` are the event's S picks that precede their P."""
+    needed = max(settings.unknowns, 1)
     message = too_few_picks(count, needed)
     offsets = readings.picks.offsets
     rows = slice(offsets[event], offsets[event + 1])
-    causes = _station_warnings(readings, rows)
+    causes = [_s_before_p_message(readings, early)] if len(early) else []
+    if len(_rows(readings, rows, Use.OTHER_WAVE)) and settings.method != "published":
+        wave = "S" if settings.phases == "P" else "P"
+        causes.append(Message("The {wave} picks are not in use: choose P and S.", wave=wave))
+    if len(off := _rows(readings, rows, Use.SWITCHED_OFF)):
+        names = listed(map(readings.pick_label, off[: _MOST_NAMES + 1]))
+        causes.append(Message("These picks are switched off: {picks}.", picks=names))
+    if settings.fit_vp and 0 < count == needed - 1:
+        causes.append(Message("Fitting Vp adds an unknown: with Vp fixed, these picks are enough."))
+    causes += _station_warnings(readings, rows)
     if (far := len(_rows(readings, rows, Use.TOO_FAR))) == 1:
         causes.append(Message("1 pick lies beyond the greatest distance."))
     elif far:

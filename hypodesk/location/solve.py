@@ -19,7 +19,7 @@ from hypodesk.location.posterior import posteriors
 from hypodesk.location.problem import Problem, check_model
 from hypodesk.location.published import published_steps
 from hypodesk.location.results import Iteration, Location
-from hypodesk.location.screening import OUTSIDE_PRIOR, failures
+from hypodesk.location.screening import OUTSIDE_PRIOR, failures, impossible_pairs
 from hypodesk.location.search import given_starts
 from hypodesk.location.steps import Steps, next_iteration, position, separation_km
 from hypodesk.location.weighing import settle
@@ -45,9 +45,12 @@ def solve(
     try:
         return (yield from _run(problem, start, stay))
     except HypodeskError as error:
-        if not strays:
+        said = error.message.english()
+        causes = [pair for pair in impossible_pairs(problem.readings) if pair.english() not in said]
+        causes += [stray.message for stray in strays]
+        if not causes:
             raise
-        raise HypodeskError(explained(error.message, (s.message for s in strays))) from error
+        raise HypodeskError(explained(error.message, causes)) from error
 
 
 def _run(

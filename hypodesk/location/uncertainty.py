@@ -18,8 +18,13 @@ from hypodesk.location.uncertainty_kernels import correlated_all, normal_all
 # What is known before any pick, as standard deviations: it keeps a singular direction finite.
 _PRIOR_SIGMAS = np.array([3000.0, 3000.0, 300.0, 1e4, 1.0])
 _NONLINEAR_DEPTH_KM = 10.0
-# Model error starts to widen at the first ratio of misfit to its expectation, fully at the second.
+# Errors start to widen at the first ratio of misfit to its expectation, fully at the second.
 _WIDENING_RATIOS = (1.0, 1.5)
+_LEAST_MISFIT = 0.5  # what is expected even with no spare pick
+# The model takes all the blame for a misfit if its stated error would leave this much of what the
+# picks' errors leave, or if it need add no more than this fraction of travel time.
+_VISIBLE_MODEL = 0.5
+_PLAUSIBLE_MODEL_ERROR = 0.1
 _JORDAN_SVERDRUP_K = 8
 
 
@@ -29,6 +34,7 @@ class Errors(NamedTuple):
     covariance: Floats
     of_picks: Floats  # (GᵀW²G)⁻¹, the textbook covariance
     model_error: Floats  # the fraction of travel time in force, after widening
+    pick_scale: Floats  # what the picks' uncertainties were multiplied by
     spare: Ints  # degrees of freedom
     ellipse_sigmas: Floats  # how many standard deviations make 90%
     interval_sigmas: Floats
@@ -92,9 +98,11 @@ def errors(batch: Batch, states: Floats, table: Floats, settings: Settings) -> E
     spare = batch.observations - settings.unknowns
     if settings.ellipse != "model":
         return _classical(inverse, states[:, SQUARES], spare, settings)
-    covariance, model_error = _propagated(batch, states, table, design, inverse, settings)
+    covariance, model_error, pick_scale = _propagated(
+        batch, states, table, design, inverse, settings
+    )
     sigmas = (np.full(len(batch), value) for value in (ELLIPSE_SIGMAS, INTERVAL_SIGMAS))
-    return Errors(covariance, inverse, model_error, spare, *sigmas)
+    return Errors(covariance, inverse, model_error, pick_scale, spare, *sigmas)
 
 
 def ellipses(covariance: Floats, sigmas: Floats | float = ELLIPSE_SIGMAS) -> tuple[Floats, ...]:
@@ -108,16 +116,14 @@ def ellipses(covariance: Floats, sigmas: Floats | float = ELLIPSE_SIGMAS) -> tup
 
 def _propagated(
     batch: Batch, states: Floats, table: Floats, design: Floats, inverse: Floats, settings: Settings
-) -> tuple[Floats, Floats]:
-    """The covariance that the picks' and the model's errors cause, and the model error used."""
+) -> tuple[Floats, Floats, Floats]:
+    """The covariance that the picks' and the model's errors cause, and `_widened`'s figures."""
     offsets, weight = batch.data.offsets, batch.data.weight
     pulls = design * weight[:, None] ** 2
     of_picks = normal_matrices(pulls * batch.sigma_s[:, None], offsets)
-    spread = of_picks * _inefficiency(settings.power) + np.diag(
-        _PRIOR_SIGMAS[: design.shape[1]] ** -2
-    )
+    spread = np.zeros_like(of_picks) + np.diag(_PRIOR_SIGMAS[: design.shape[1]] ** -2)
     spread += bearing_normals(batch, table, settings)
-    model_error = np.full(len(batch), settings.model_error)
+    model_error, pick_scale = np.full(len(batch), settings.model_error), np.ones(len(batch))
     if settings.model_error and len(batch):
         times_s = batch.differenced(table[:, [TIME]])
         of_model = np.zeros_like(of_picks)
@@ -128,18 +134,33 @@ def _propagated(
         left_by_picks -= np.einsum("ijk,ikj->i", inverse, of_picks)
         left_by_model = batch.sums((weight * times_s[:, 0]) ** 2)
         left_by_model -= np.einsum("ijk,ikj->i", inverse, of_model)
-        model_error = _widened(states[:, SQUARES], left_by_picks, left_by_model, settings)
+        model_error, pick_scale = _widened(
+            states[:, SQUARES], left_by_picks, left_by_model, settings.model_error
+        )
         spread += model_error[:, None, None] ** 2 * of_model
-    return inverse @ spread @ inverse, model_error
+    spread += pick_scale[:, None, None] ** 2 * _inefficiency(settings.power) * of_picks
+    return inverse @ spread @ inverse, model_error, pick_scale
 
 
-def _widened(squares: Floats, of_picks: Floats, of_model: Floats, settings: Settings) -> Floats:
-    """The model error that explains the misfit, where the stated one clearly does not."""
-    stated = settings.model_error**2
+def _widened(
+    squares: Floats, of_picks: Floats, of_model: Floats, stated: float
+) -> tuple[Floats, Floats]:
+    """The model error, and the factor on the picks' errors, that together explain the misfit.
+
+    Where the fit absorbs nearly all model error, as with P and S at three places, only an absurd
+    one would show in the residuals. They then speak of the picks, which take the blame.
+    """
     of_picks, of_model = np.maximum(of_picks, 0), np.maximum(of_model, 1e-6)
-    ratio = squares / np.maximum(of_picks + stated * of_model, 0.5)
-    needed = np.maximum((squares - of_picks) / of_model, stated)
-    return np.sqrt(stated + np.interp(ratio, _WIDENING_RATIOS, (0, 1)) * (needed - stated))
+    expected = of_picks + stated**2 * of_model
+    ratio = squares / np.maximum(expected, _LEAST_MISFIT)
+    excess = np.interp(ratio, _WIDENING_RATIOS, (0, 1)) * np.maximum(squares - expected, 0)
+    of_picks = np.maximum(of_picks, _LEAST_MISFIT)
+    visible = stated**2 * of_model / (_VISIBLE_MODEL * of_picks)
+    plausible = _PLAUSIBLE_MODEL_ERROR**2 * of_model / np.maximum(excess, 1e-12)
+    # Squared, so that a model error that leaves no trace is not widened at all.
+    blame = np.minimum(np.maximum(visible, plausible), 1) ** 2
+    model_error = np.sqrt(stated**2 + blame * excess / of_model)
+    return model_error, np.sqrt(1 + (1 - blame) * excess / of_picks)
 
 
 def _inefficiency(power: float) -> float:
@@ -159,7 +180,7 @@ def _classical(inverse: Floats, squares: Floats, spare: Ints, settings: Settings
     freedom = np.where(spare + prior > 0, spare + prior, np.nan)
     covariance = inverse * ((squares + prior) / freedom)[:, None, None]
     sigmas = (np.sqrt(size * fdtri(size, freedom, CONFIDENCE)) for size in (2, 1))
-    return Errors(covariance, inverse, np.zeros(len(spare)), spare, *sigmas)
+    return Errors(covariance, inverse, np.zeros(len(spare)), np.ones(len(spare)), spare, *sigmas)
 
 
 def _use_secants(

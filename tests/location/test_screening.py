@@ -132,7 +132,46 @@ def test_a_setting_that_the_solver_cannot_take_is_refused(changes):
 def test_s_before_p_is_named_whatever_phases_are_in_use(phases):
     picks = [PICKS[0], replace(PICKS[1], time_s=PICKS[0].time_s - 1), *PICKS[2:]]
     notes = locate(picks, STATIONS, CRUST, Settings(phases=phases)).solution.notes
-    assert any("S is read before P, which cannot be: S00 S" in str(note) for note in notes)
+    assert "S is read before P, which cannot be: S00 S" in str(notes[0])
+
+
+def test_s_before_p_is_named_ahead_of_the_useless_solution_that_it_causes_and_in_a_refusal():
+    picks = [replace(PICKS[0], time_s=PICKS[0].time_s + 60), *PICKS[1:10]]
+    settings = Settings(method="posterior", norm="l2", phases="P", fit_vp=True)
+    with pytest.raises(HypodeskError, match=r"^S is read before P.*ran off"):
+        locate(picks, STATIONS, half_space(6), settings)
+    first, second = locate(picks, STATIONS, half_space(6), Settings(norm="l2")).solution.notes[:2]
+    assert str(first).startswith("S is read before P")
+    assert "not a usable location" in str(second)
+    with pytest.raises(HypodeskError, match=r"^Too few picks: 4 .* needed\. S is read before P"):
+        locate(picks[:8], STATIONS, half_space(6), settings)
+
+
+@pytest.mark.parametrize(
+    ("picks", "settings", "cures"),
+    [
+        (PICKS[:8], Settings(phases="P", fit_vp=True), {"The S picks", "Vp fixed"}),
+        (PICKS[:6], Settings(phases="S"), {"The P picks"}),
+        (P_PICKS[:3], Settings(phases="P", fit_vp=True), set()),
+        (PICKS[:6], Settings(method="published"), set()),
+        ([*P_PICKS[:3], replace(PICKS[1], used=False)], Settings(), {"off: S00 S"}),
+    ],
+)
+def test_too_few_picks_come_with_the_cures_that_apply(picks, settings, cures):
+    with pytest.raises(HypodeskError, match=r"^Too few picks") as refusal:
+        locate(picks, STATIONS, half_space(6), settings)
+    every = ("The S picks", "The P picks", "Vp fixed", "off: S00 S")
+    assert {cure for cure in every if cure in str(refusal.value)} == cures
+
+
+def test_the_worst_pick_and_unused_picks_come_before_what_cannot_be_mended():
+    picks = exact_picks(CRUST, (-12.9, -77.2, 14.0), STATIONS)
+    picks[3] = replace(picks[3], time_s=picks[3].time_s + 3)
+    picks.append(Pick("NEW", "P", ORIGIN_S + 20))
+    notes = list(map(str, locate(picks, STATIONS, CRUST, Settings(norm="l2")).solution.notes))
+    assert "The worst is S01 S" in notes[0]
+    assert notes[1].startswith("Unknown stations")
+    assert any("outside the network" in note for note in notes[2:])
 
 
 @pytest.mark.parametrize(("code", "listed"), [("s01", "S01"), (42, "0042")])
