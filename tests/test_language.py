@@ -7,6 +7,7 @@ from click.testing import CliRunner
 
 from hypodesk.cli.main import main
 from hypodesk.language import current_language, use_language
+from hypodesk.messages import tr
 from support.command import run
 from support.strings import ROOT, SPANISH, calls, templates
 
@@ -99,3 +100,12 @@ def test_the_desktops_language_serves_where_no_variable_names_one(monkeypatch):
 def test_help_survives_a_windows_code_page():
     result = CliRunner(charset="cp1252").invoke(main, ["locate", "--help"])
     assert result.exit_code == 0 and "S?P" in result.stdout
+
+
+def test_a_sentence_that_only_saved_projects_hold_is_still_translated():
+    retired = polib.pofile(SPANISH).obsolete_entries()
+    use_language("es")
+    assert retired and not {entry.msgid for entry in retired} & set(templates())
+    for entry in retired:
+        values = {name: 1 for name, _ in fields(entry.msgid)}
+        assert tr(entry.msgid, **values) == entry.msgstr.format(**values)

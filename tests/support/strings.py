@@ -5,6 +5,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
 SPANISH = ROOT / "resources/translations/es.po"
+STORED = ("hypodesk/location/", "hypodesk/inversion/", "hypodesk/catalog/")
 
 
 def calls():
@@ -27,14 +28,19 @@ def templates():
 def update(more=None):
     import polib
 
-    known = {e.msgid: e.msgstr for e in polib.pofile(SPANISH)} if SPANISH.exists() else {}
-    known |= more or {}
+    before = polib.pofile(SPANISH)
+    known = {entry.msgid: entry.msgstr for entry in before} | (more or {})
     catalogue = polib.POFile(wrapwidth=100)
     catalogue.metadata = {"Language": "es", "Content-Type": "text/plain; charset=UTF-8"}
-    for template, path in templates().items():
+    for template, path in (used := templates()).items():
         entry = polib.POEntry(msgid=template, msgstr=known.get(template, ""))
         entry.occurrences = [(path, "")]
         catalogue.append(entry)
+    # Projects keep the engines' notes in the words of their day, so those stay translated.
+    for entry in before:
+        stored = entry.obsolete or entry.occurrences[0][0].startswith(STORED)
+        if stored and entry.msgid not in used:
+            catalogue.append(polib.POEntry(msgid=entry.msgid, msgstr=entry.msgstr, obsolete=True))
     catalogue.save(SPANISH)
     return catalogue.untranslated_entries()
 
