@@ -22,7 +22,8 @@ _ABSURD_RMS_S = 5.0
 _ABSURD_ELLIPSE_KM = (200.0, 1000.0)  # between these, the distance to the nearest station
 # By grade, the ellipse's semi-axis and half the depth interval beyond which it flatters.
 _GRADE_LIMITS_KM = {"A": (10.0, 10.0), "B": (15.0, 25.0), "C": (30.0, 50.0)}
-_DEPTH_NODES = 96
+_DEPTH_NODES = 48
+_LARGE_ERRORS = (0.5, 5.0)  # of the origin time in s, and of the epicentre in km
 _WORTH_WEIGHTING = 2 / 3
 
 
@@ -88,6 +89,8 @@ def other_depths(problem: Problem, solution: Solution, pick_scale: float) -> Ite
     batch, (top_km, bottom_km) = problem.batch, problem.batch.bounds_km[0]
     if top_km == bottom_km or low_km is None or high_km is None:
         return
+    if solution.gt5:  # a dense network with a close station, where the scan is slowest too
+        return
     # Cells widen with depth, as errors do.
     edges_km = top_km - 20 + np.geomspace(20, 20 + bottom_km - top_km, _DEPTH_NODES + 1)
     depths_km = (edges_km[1:] + edges_km[:-1]) / 2
@@ -128,6 +131,9 @@ def equal_weights(problem: Problem, solution: Solution, pick_scale: float) -> It
         return
     if solution.model_error > MAX_MODEL_ERROR:  # no weighting mends such a fit
         return
+    errors = np.array([solution.time_error_s or 0.0, solution.ellipse.major_km])
+    if not (large := errors > _LARGE_ERRORS).any():
+        return
     state = batch.score(np.array([[at.latitude, at.longitude, at.depth_km]]))
     table = batch.trace(state)
     weighting = replace(settings, distance_weighting=True, model_error=solution.model_error)
@@ -137,8 +143,7 @@ def equal_weights(problem: Problem, solution: Solution, pick_scale: float) -> It
     state[:, SQUARES] = 0  # so that the same errors are not widened again
     summary = summarise(weighted, state, table, weighting)
     time_s, major_km = (float(summary[name][0]) for name in ("time_error_s", "ellipse_major_km"))
-    gains = ((solution.time_error_s or 0.0, time_s, 0.5), (solution.ellipse.major_km, major_km, 5))
-    if any(now > least and then < _WORTH_WEIGHTING * now for now, then, least in gains):
+    if (large & ([time_s, major_km] < _WORTH_WEIGHTING * errors)).any():
         yield Message(
             "Far stations weigh as much as near ones and bring their model error in, so a good "
             "pick can widen the errors. Distance weighting would give an origin-time error of "

@@ -17,8 +17,8 @@ from hypodesk.gui.theme import colours
 Named = Sequence[tuple[int, int, str]]  # pixels and text, the most wanted first
 
 MOST_LABELS = 14
-_MOST_TRIED = 40
 _SIDES = ((-1, -1), (1, 1), (0, -1), (0, 1), (-1, 0), (1, 0), (1, -1), (-1, 1))
+_CROWD_PX = 15
 _LEADERS_PX = (16, 26, 38)
 
 
@@ -65,9 +65,14 @@ def placed_clear(
 
     def is_plainly_of(dot: tuple[int, int], box: QRectF) -> bool:
         own_px = gaps_px(box, np.array([dot]))[0]
-        return is_off_lines(box) and (gaps_px(box, dots) < own_px + 2).sum() <= 1
+        return (gaps_px(box, dots) < own_px + 2).sum() <= 1 and is_off_lines(box)
 
-    for rank, (x, y, text) in enumerate(named[:_MOST_TRIED]):
+    def neighbours(one: tuple[int, int, str]) -> int:
+        return int((np.abs(dots - one[:2]) < _CROWD_PX).all(axis=1).sum())
+
+    # Trying is slow, and in a crowd only the dots that stand apart have room.
+    tried = [*named[:needed], *sorted(named[needed:], key=neighbours)][:MOST_LABELS]
+    for rank, (x, y, text) in enumerate(tried):
         add = partial(labels.add, text, QPointF(x, y), font, colour, sides=_SIDES)
         if not add((4, 7), suits=partial(is_plainly_of, (x, y))) and rank < needed:
             add(_LEADERS_PX, suits=is_off_lines)
