@@ -29,6 +29,8 @@ from hypodesk.workspace.workspace import Workspace
 if TYPE_CHECKING:
     from hypodesk.workspace.loading import Loaded
 
+_SPLITTING_GAP_S = 120.0  # an analyst's few picks of one earthquake can lie far apart
+
 
 class DataTools(QObject):
     reported = Signal(list, list)  # errors and notes, as sentences
@@ -156,7 +158,7 @@ class DataTools(QObject):
         self.confirmed.emit(
             tr("The picks of {event} are now loose. Undo brings it back.", event=event)
         )
-        self._show_grouping()
+        GroupingDialog(self._workspace, self._window, _SPLITTING_GAP_S).open()
 
     def _remove_event(self) -> None:
         event = self._workspace.event

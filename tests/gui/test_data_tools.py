@@ -232,11 +232,11 @@ def test_a_confirmation_moves_no_panel_and_an_example_opens_without_a_banner(lim
 
 def test_two_earthquakes_in_a_table_without_events_are_noticed_and_split(analyst, folder):
     rows = [
-        f"{code},P,2024-04-{day}T10:00:0{i}Z" for day in (25, 26) for i, code in enumerate("ABC")
+        f"{code},P,2024-04-{day}T10:0{i}:00Z" for day in (25, 26) for i, code in enumerate("ABC")
     ]
     (table := folder / "both.csv").write_text("\n".join(["station,phase,time", *rows]))
     drop(analyst, table)
-    assert "1440 minutes" in analyst.find("notice_text").text()
+    assert "1438 minutes" in analyst.find("notice_text").text()
     command(analyst, "split_event")
     go(analyst)
     assert analyst.workspace.contents.events.names == ("20240425-100000", "20240426-100000")

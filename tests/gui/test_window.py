@@ -2,6 +2,7 @@
 
 import gettext
 import threading
+from dataclasses import replace
 
 import pytest
 from numba.core.event import trigger_event
@@ -238,3 +239,12 @@ def test_the_default_settings_are_restored_in_one_step(lima):
     assert lima.workspace.settings == Settings()
     command(lima, "undo")
     assert lima.workspace.settings.phases == "P"
+
+
+def test_an_unusable_solution_is_not_offered_as_a_good_one(lima):
+    lima.click("fit_vp")
+    first, *rest = lima.scene.picks
+    lima.workspace.edit_picks((replace(first, time_s=first.time_s + 60), *rest), "Edit")
+    lima.settle()
+    assert lima.scene.location.solution.rms_s > 5
+    assert lima.status.startswith("This is not a usable location")

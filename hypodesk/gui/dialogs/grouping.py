@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 class GroupingDialog(FormDialog):
-    def __init__(self, workspace: Workspace, parent: QWidget) -> None:
+    def __init__(self, workspace: Workspace, parent: QWidget, gap_s: float = DEFAULT_GAP_S) -> None:
         hint = tr(
             "Picks that belong to no event: {count}. A silence longer than the gap ends an event. "
             "What is left over stays loose, and can be grouped later.",
@@ -25,7 +25,7 @@ class GroupingDialog(FormDialog):
         super().__init__("grouping", tr("Group picks by time"), hint, tr("Group"), parent)
         self._workspace = workspace
         self._gap = self.add_row(tr("Gap"), "grouping_gap", NumberBox("", 0.1, 3600, 1, 1, "s"))
-        self._gap.setValue(DEFAULT_GAP_S)
+        self._gap.setValue(gap_s)
         self._gap.setKeyboardTracking(True)
         self._least = self.add_row(tr("Fewest stations"), "grouping_stations", QSpinBox(minimum=1))
         self._least.setValue(DEFAULT_MIN_STATIONS)
