@@ -22,6 +22,7 @@ from PySide6.QtWidgets import (
 )
 
 from hypodesk.gui.labels import named
+from hypodesk.gui.plot import pop_up
 from hypodesk.messages import tr
 
 # Raise it when a tab gains or loses a dock: layouts remembered before that are then ignored.
@@ -144,10 +145,9 @@ class DockTab(QMainWindow):
         for dock in self.docks.values():
             if dock.windowTitle() == title:
                 menu = named("dock_menu", QMenu(self))
-                menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
                 menu.addAction(tr("Float this panel"), partial(dock.setFloating, True))
                 menu.addAction(tr("Close this panel"), dock.close)
-                menu.popup(event.globalPos())
+                pop_up(menu, event)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

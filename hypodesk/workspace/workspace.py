@@ -158,8 +158,10 @@ class Workspace:
         """The current one, with all its solutions. Its picks may stay, as loose ones."""
         if (event := self.event) is None:
             return
-        own = PickTable.from_events({event: self.picks})
-        loose = PickTable.concatenate([self.contents.loose_picks, own]).as_one("")
+        loosened: list[Change] = []
+        if loosen:
+            tables = [self.contents.loose_picks, PickTable.from_events({event: self.picks})]
+            loosened.append(SetLoosePicks(PickTable.concatenate(tables).as_one("")))
         self.select_event(self.neighbour(1) or self.neighbour(-1) or event)
         contents = self.contents
         self.edit(
@@ -169,7 +171,7 @@ class Workspace:
             SetAgencySolutions({event: ()}, contents.unmatched),
             SetSetup(contents.setup.with_settings(event, fix_epicentre=None, fix_time_s=None)),
             SetEvents(contents.events.without(event)),
-            *([SetLoosePicks(loose)] if loosen else []),
+            *loosened,
             show=event,
         )
 
